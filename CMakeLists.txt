@@ -1,0 +1,92 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+
+# pyproject.toml is the one source of the version.
+file(STRINGS pyproject.toml version_line REGEX "^version = ")
+string(REGEX REPLACE "^version = \"(.*)\"$" "\\1" version "${version_line}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pyproject.toml)
+project(sparsekm LANGUAGES CXX)
+
+option(SPARSEKM_CHECKS "Check the solvers' invariants as they run" OFF)
+option(SPARSEKM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(SPARSEKM_OPENMP "Use OpenMP if the compiler has it" ON)
+option(SPARSEKM_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Link-time optimisation could move AVX code into functions that every processor runs.
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+include_directories(cpp)
+if(MSVC)
+  add_compile_options(/W3 /fp:precise /bigobj $<$<BOOL:${SPARSEKM_WERROR}>:/WX>)
+else()
+  # A fused multiply-add rounds differently, and every instruction set must give the same pairs.
+  add_compile_options(-Wall -Wextra -ffp-contract=off $<$<BOOL:${SPARSEKM_WERROR}>:-Werror>)
+endif()
+if(SPARSEKM_CHECKS)
+  add_compile_definitions(SPARSEKM_CHECKS)
+endif()
+if(SPARSEKM_SANITIZE)
+  add_compile_definitions(SPARSEKM_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# The core knows nothing of Python.
+file(GLOB core_sources CONFIGURE_DEPENDS cpp/runtime/*.cpp cpp/costs/*.cpp cpp/solvers/*.cpp)
+add_library(sparsekm_core STATIC ${core_sources} cpp/simd/dispatch.cpp)
+
+find_package(Threads REQUIRED)
+target_link_libraries(sparsekm_core PRIVATE Threads::Threads)
+if(SPARSEKM_OPENMP)
+  find_package(OpenMP COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(sparsekm_core PRIVATE OpenMP::OpenMP_CXX)
+  else()
+    message(WARNING "OpenMP was not found, so sparsekm will run on one thread.")
+  endif()
+endif()
+
+# Compiles the row kernels for one instruction set. Further arguments are compiler flags.
+function(add_kernels name table vector_bytes)
+  add_library(kernels_${name} OBJECT cpp/simd/kernels.cpp)
+  target_compile_definitions(kernels_${name} PRIVATE
+    SPARSEKM_TABLE=${table} SPARSEKM_ISA_NAME="${name}" SPARSEKM_VECTOR_BYTES=${vector_bytes})
+  target_compile_options(kernels_${name} PRIVATE ${ARGN})
+  target_sources(sparsekm_core PRIVATE $<TARGET_OBJECTS:kernels_${name}>)
+endfunction()
+
+# The compiler is asked for its target, since CMake names the host's when macOS cross-compiles.
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ cstddef SPARSEKM_TARGET_X86_64)
+check_cxx_symbol_exists(__aarch64__ cstddef SPARSEKM_TARGET_ARM64)
+
+add_kernels(scalar kScalarKernels 0)
+if(SPARSEKM_TARGET_X86_64 AND NOT MSVC)
+  add_kernels(sse2 kVector128Kernels 16)
+  add_kernels(avx2 kAvx2Kernels 32 -mavx2)
+  add_kernels(avx512 kAvx512Kernels 64 -mavx512f -mavx512dq)
+  target_compile_definitions(sparsekm_core PRIVATE SPARSEKM_HAS_VECTOR128 SPARSEKM_HAS_AVX)
+elseif(SPARSEKM_TARGET_ARM64 AND NOT MSVC)
+  add_kernels(neon kVector128Kernels 16)
+  target_compile_definitions(sparsekm_core PRIVATE SPARSEKM_HAS_VECTOR128)
+endif()
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 3.0.2 CONFIG REQUIRED)
+file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+target_link_libraries(_core PRIVATE sparsekm_core)
+set_source_files_properties(cpp/bindings/module.cpp PROPERTIES COMPILE_DEFINITIONS
+  "SPARSEKM_VERSION=\"${version}\";SPARSEKM_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
+install(TARGETS _core LIBRARY DESTINATION sparsekm)
