@@ -1,0 +1,26 @@
+// Many problems in one call, shared among threads.
+#pragma once
+
+#include <exception>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "costs/matrix.h"
+#include "runtime/context.h"
+#include "solvers/options.h"
+
+namespace sparsekm {
+
+// The first problem of a batch that cannot be solved, and what `solve` threw for it.
+struct ProblemFailed {
+  Count problem;
+  std::exception_ptr cause;
+};
+
+// `starts` is empty, or has an element for each problem. The time limit is for the whole batch.
+// Throws ProblemFailed, for the same problem on any number of threads, and what the hooks throw.
+std::vector<Solution> solve_batch(std::span<const Matrix> problems, const Options& options,
+                                  std::span<const std::optional<Start>> starts, Context& context);
+
+}  // namespace sparsekm
