@@ -1,0 +1,31 @@
+// One-dimensional NumPy arrays, in and out.
+#pragma once
+
+#include <pybind11/numpy.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "bindings/parts.h"
+
+namespace sparsekm::bindings {
+
+// An argument that pybind11 converts to contiguous elements of T, if it is not that already.
+template <class T>
+using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+template <class T>
+std::span<const T> span_of(const Contiguous<T>& array) {
+  return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+template <class T, class From>
+py::array_t<T> copy_as(const std::vector<From>& values) {
+  py::array_t<T> array(std::ssize(values));
+  std::copy(values.begin(), values.end(), array.mutable_data());
+  return array;
+}
+
+}  // namespace sparsekm::bindings

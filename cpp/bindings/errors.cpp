@@ -1,0 +1,59 @@
+// The core's exceptions as Python's. The package adds the details that help a user.
+#include <pybind11/pybind11.h>
+
+#include <exception>
+#include <new>
+#include <stdexcept>
+
+#include "bindings/arrays.h"
+#include "bindings/parts.h"
+#include "costs/matrix.h"
+#include "runtime/memory.h"
+#include "solvers/batch.h"
+#include "solvers/options.h"
+
+namespace sparsekm::bindings {
+namespace {
+
+py::object core_type(const char* name) { return py::module_::import("sparsekm._core").attr(name); }
+
+// Any other exception is thrown again, for pybind11 to translate.
+py::object to_python(const std::exception_ptr& thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const ProblemFailed& failed) {
+    py::object error = to_python(failed.cause);
+    error.attr("problem") = failed.problem;
+    return error;
+  } catch (const Infeasible& infeasible) {
+    py::object error = core_type("Infeasible")(infeasible.what());
+    error.attr("rows") = copy_as<std::int64_t>(infeasible.rows);
+    error.attr("cols") = copy_as<std::int64_t>(infeasible.cols);
+    return error;
+  } catch (const InvalidEntry& invalid) {
+    return core_type("InvalidEntry")(invalid.what());
+  } catch (const NotCanonical& unsorted) {
+    return core_type("NotCanonical")(unsorted.what());
+  } catch (const std::invalid_argument& invalid) {
+    return py::handle(PyExc_ValueError)(invalid.what());
+  } catch (const TooLarge& large) {
+    return py::handle(PyExc_MemoryError)(large.what());
+  } catch (const std::bad_alloc&) {
+    return py::handle(PyExc_MemoryError)("there is not enough memory for this problem");
+  }
+}
+
+}  // namespace
+
+void bind_errors(py::module_& module) {
+  py::exception<Infeasible>(module, "Infeasible", PyExc_ValueError).release();
+  py::exception<InvalidEntry>(module, "InvalidEntry", PyExc_ValueError).release();
+  py::exception<NotCanonical>(module, "NotCanonical", PyExc_ValueError).release();
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    const py::object error = to_python(thrown);
+    py::set_error(py::type::handle_of(error), error);
+  });
+}
+
+}  // namespace sparsekm::bindings

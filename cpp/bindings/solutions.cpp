@@ -1,0 +1,73 @@
+#include "bindings/solutions.h"
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+#include "bindings/arrays.h"
+#include "bindings/parts.h"
+
+namespace sparsekm::bindings {
+namespace {
+
+using py::literals::operator""_a;
+
+template <class T, class From>
+py::array_t<T> read_only_copy(const std::vector<From>& values) {
+  py::array_t<T> array = copy_as<T>(values);
+  // pybind11 has no public way to do this but a call into Python, which costs more than the copy.
+  py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
+  return array;
+}
+
+py::object as_number(Number number, bool integer) {
+  if (!integer || !std::isfinite(number.head)) return py::float_(number.head + number.tail);
+  return py::int_(py::float_(number.head)) + py::int_(py::float_(number.tail));
+}
+
+py::tuple outcome(const Solutions& self, std::size_t problem) {
+  const Solution& solution = self.solutions.at(problem);
+  return py::make_tuple(read_only_copy<std::int64_t>(solution.rows),
+                        read_only_copy<std::int64_t>(solution.cols),
+                        as_number(solution.total, self.integer_costs[problem]), solution.optimal);
+}
+
+py::tuple proof(const Solutions& self, std::size_t problem, bool integer_limit) {
+  const Solution& solution = self.solutions.at(problem);
+  const bool integer = self.integer_costs[problem] && integer_limit;
+  return py::make_tuple(
+      as_number(solution.bound, integer),
+      py::make_tuple(copy_as<double>(solution.row_duals), copy_as<double>(solution.row_tails)),
+      py::make_tuple(copy_as<double>(solution.col_duals), copy_as<double>(solution.col_tails)));
+}
+
+py::dict stats(const Solutions& self, std::size_t problem) {
+  const Solution& solution = self.solutions.at(problem);
+  const Counters& counters = solution.counters;
+  return py::dict("arithmetic"_a = solution.arithmetic, "row_scans"_a = counters.row_scans,
+                  "searches"_a = counters.searches, "search_steps"_a = counters.search_steps,
+                  "bids"_a = counters.bids, "scaling_rounds"_a = counters.scaling_rounds,
+                  "rematched"_a = counters.rematched);
+}
+
+py::dict block_stats(const Solutions& self, std::size_t problem) {
+  const BlockStats& stats = self.solutions.at(problem).block_stats;
+  return py::dict("components"_a = stats.components, "blocks"_a = stats.blocks,
+                  "breadth_before"_a = stats.breadth_before,
+                  "breadth_after"_a = stats.breadth_after,
+                  "seconds"_a = py::dict("divide"_a = stats.divide, "solve"_a = stats.solve,
+                                         "merge"_a = stats.merge, "repair"_a = stats.repair));
+}
+
+}  // namespace
+
+void bind_solutions(py::module_& module) {
+  py::class_<Solutions>(module, "Solutions", py::is_final())
+      .def("__len__", [](const Solutions& self) { return self.solutions.size(); })
+      .def("outcome", outcome)
+      .def("proof", proof)
+      .def("stats", stats)
+      .def("block_stats", block_stats);
+}
+
+}  // namespace sparsekm::bindings
