@@ -1,0 +1,201 @@
+"""The result of a solve."""
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._goal import Goal
+from ._matrix import interpret
+from ._types import Array, Costs, Floats, Indices
+from ._verify import verify
+
+BLOCK_METHODS = ("pkm", "spkm")
+
+_PICKLE_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assignment:
+    """A matching, with the duals that prove it optimal. It is frozen and its arrays are read-only.
+
+    Attributes
+    ----------
+    rows, cols : ndarray of int64
+        Row ``rows[k]`` is matched to column ``cols[k]``. The rows ascend.
+    total : int or float
+        The sum of the matched costs: an exact int for integer costs.
+    optimal : bool
+        False only if ``time_limit`` or ``exact=False`` stopped the solve short of a proof.
+    bound : int or float
+        A proven bound on the best objective, which meets this result's if it is optimal. The
+        objective is the total, less ``cost_limit`` for each pair if there is one.
+    row_duals, col_duals : ndarray
+        When minimising, ``row_duals[i] + col_duals[j] <= cost[i, j] - cost_limit``, with equality
+        on matched pairs; maximising flips the sign. For integer costs and a whole-number limit or
+        none they are int64, or Python ints if they do not fit. Otherwise they are float64.
+    unmatched_rows, unmatched_cols : ndarray of int64
+        The members left out, ascending.
+    stats : dict
+        The method, its arithmetic and counts of its work. For ``"pkm"`` and ``"spkm"``, also how
+        the problem was divided and the seconds in each stage.
+
+    Examples
+    --------
+    >>> import sparsekm
+    >>> result = sparsekm.solve([[4, 1, 3], [2, 0, 5]])
+    >>> result.cols, result.unmatched_cols, result.total
+    (array([1, 0]), array([2]), 3)
+    """
+
+    rows: Indices
+    cols: Indices
+    total: float
+    optimal: bool
+    bound: float
+    row_duals: Array
+    col_duals: Array
+    stats: dict[str, Any]
+    _goal: Goal = field(kw_only=True)
+
+    @cached_property
+    def unmatched_rows(self) -> Indices:
+        return _others(self.rows, len(self.row_duals))
+
+    @cached_property
+    def unmatched_cols(self) -> Indices:
+        return _others(self.cols, len(self.col_duals))
+
+    def verify(self, cost: Costs) -> bool:
+        """Check, in NumPy and apart from the solver, that this is an optimal answer for `cost`.
+
+        Parameters
+        ----------
+        cost : array_like, sparse matrix or Crosslinker
+            The costs that were solved. For `solve_points`, the matrix of distances.
+
+        Returns
+        -------
+        bool
+            True if the pairs are an allowed matching of the right size, `total` is their sum, and
+            the duals prove that no matching is better. Integers are checked exactly, and floats to
+            1e-11 of the largest magnitude among the duals and the matched costs.
+
+        Notes
+        -----
+        If costs near the largest float made the duals overflow, the total is compared with that of
+        a fresh solve instead.
+
+        Examples
+        --------
+        >>> import sparsekm
+        >>> result = sparsekm.solve([[1, 2], [2, 1]])
+        >>> result.verify([[1, 2], [2, 1]]), result.verify([[1, 0], [0, 1]])
+        (True, False)
+        """
+        return verify(self, self._goal, interpret(cost, self._goal.maximize))
+
+    def __repr__(self) -> str:
+        shape = len(self.row_duals), len(self.col_duals)
+        return (
+            f"Assignment(pairs={len(self.rows)}, shape={shape}, total={self.total!r}, "
+            f"optimal={self.optimal})"
+        )
+
+    def __getstate__(self) -> tuple[int, dict[str, Any]]:
+        values = {name: getattr(self, name) for name in _FIELDS}
+        return _PICKLE_FORMAT, values | {"_goal": tuple(self._goal)}
+
+    def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
+        version, values = state
+        if version != _PICKLE_FORMAT:
+            raise ValueError(
+                f"this Assignment was pickled in format {version}, and this version of sparsekm "
+                f"reads format {_PICKLE_FORMAT}; use the version that wrote it"
+            )
+        vars(self).update(values, _goal=Goal(*values["_goal"]))
+        for array in (self.rows, self.cols, self.row_duals, self.col_duals):
+            _read_only(array)
+
+    def __dir__(self) -> set[str]:
+        return {*super().__dir__(), *_FIELDS}
+
+    if not TYPE_CHECKING:  # or a misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> object:
+            """Fetch a field from the core when it is first read."""
+            known = self.__dict__
+            if name not in _FETCHERS or "_source" not in known:
+                raise AttributeError(f"'Assignment' object has no attribute {name!r}")
+            known.update(_FETCHERS[name](known["_source"], known["_problem"]))
+            return known[name]
+
+
+@dataclass(slots=True)
+class _Source:
+    """What the answers of one call share."""
+
+    solutions: _core.Solutions
+    goal: Goal
+    method: str
+
+    def outcome(self, problem: int) -> dict[str, Any]:
+        rows, cols, total, optimal = self.solutions.outcome(problem)
+        return {"rows": rows, "cols": cols, "total": total, "optimal": optimal}
+
+    def proof(self, problem: int) -> dict[str, Any]:
+        bound, row_parts, col_parts = self.solutions.proof(problem, self.goal.integer_limit)
+        join = _as_integers if isinstance(bound, int) else _as_floats
+        row_duals, col_duals = _read_only(join(*row_parts)), _read_only(join(*col_parts))
+        return {"bound": bound, "row_duals": row_duals, "col_duals": col_duals, "_goal": self.goal}
+
+    def stats(self, problem: int) -> dict[str, Any]:
+        stats = {"method": self.method} | self.solutions.stats(problem)
+        if self.method in BLOCK_METHODS:
+            stats |= self.solutions.block_stats(problem)
+        return {"stats": stats}
+
+
+_FIELDS = [field.name for field in fields(Assignment)]
+_FETCHERS = {
+    **dict.fromkeys(["rows", "cols", "total", "optimal"], _Source.outcome),
+    **dict.fromkeys(["bound", "row_duals", "col_duals", "_goal"], _Source.proof),
+    "stats": _Source.stats,
+}
+
+
+def assignments(solutions: _core.Solutions, goal: Goal, method: str) -> list[Assignment]:
+    """Results with no fields yet, since filling them in would take longer than a small solve."""
+    source = _Source(solutions, goal, method)
+    results = [object.__new__(Assignment) for _ in range(len(solutions))]
+    for problem, result in enumerate(results):
+        known = result.__dict__
+        known["_source"], known["_problem"] = source, problem
+    return results
+
+
+def _as_floats(heads: Floats, tails: Floats) -> Floats:
+    return heads + tails if len(tails) else heads
+
+
+def _as_integers(heads: Floats, tails: Floats) -> Array:
+    tails = tails if len(tails) else np.zeros_like(heads)
+    if (np.abs(heads) + np.abs(tails) < 2.0**62).all():
+        return heads.astype(np.int64) + tails.astype(np.int64)
+    exact = [int(head) + int(tail) for head, tail in zip(heads, tails, strict=True)]
+    return np.array(
+        exact, dtype=np.int64 if -(2**63) <= min(exact) <= max(exact) < 2**63 else object
+    )
+
+
+def _others(members: Indices, side: int) -> Indices:
+    left_out = np.ones(side, dtype=bool)
+    left_out[members] = False
+    return _read_only(np.flatnonzero(left_out).astype(np.int64, copy=False))
+
+
+def _read_only(array: Array) -> Array:
+    array.setflags(write=False)
+    return array

@@ -1,0 +1,188 @@
+"""Many problems at once, across threads or an executor."""
+
+import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+
+from . import _core
+from ._assignment import Assignment, assignments
+from ._crosslinker import Crosslinker
+from ._dense import as_array, mask_of, readable, require_matrix
+from ._engine import explain
+from ._errors import Error
+from ._formats import is_sparse
+from ._matrix import Listed, as_matrix
+from ._progress import reporting
+from ._request import Hint, Options, Request, check_options
+from ._sparse import Compressed, canonical
+from ._types import Array, Costs, Reporter
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# An executor does not say how many workers it has. More chunks keep more of them busy, and each
+# costs a round trip.
+_CHUNKS = 64
+
+
+def solve_batch(
+    costs: Iterable[Costs],
+    *,
+    executor: "Executor | None" = None,
+    start: Assignment | Sequence[Assignment | None] | None = None,
+    **options: Unpack[Options],
+) -> list[Assignment]:
+    """Solve many problems, each as `solve` would.
+
+    Parameters
+    ----------
+    costs : 3-D array, or iterable of matrices
+        The matrices may be dense, sparse or `Crosslinker`, of any shapes.
+    executor : concurrent.futures.Executor, optional
+        Where to send the problems, in up to 64 chunks, each solved on one thread unless `threads`
+        says otherwise. By default they are shared among this process's threads.
+    start : Assignment, or sequence of Assignment or None, optional
+        One hint for all the problems, or one for each.
+    **options
+        As for `solve`. ``time_limit`` is for the whole batch, and ``progress`` counts problems.
+
+    Returns
+    -------
+    list of Assignment
+        In the order of `costs`.
+
+    Raises
+    ------
+    ValueError, InfeasibleError, TypeError, MemoryError
+        As `solve` does, for the first problem that fails. The message names its index, and the
+        attribute ``problem`` holds it.
+
+    Examples
+    --------
+    >>> import sparsekm
+    >>> results = sparsekm.solve_batch([[[1, 2], [2, 1]], [[5, 3, 4]]])
+    >>> [result.total for result in results]
+    [2, 3]
+    """
+    request = check_options(**options)
+    problems = _as_problems(costs)
+    batch = _Batch(
+        problems, _hints(request, start, len(problems)), request._replace(progress=False)
+    )
+    with reporting(request.progress) as report:
+        return batch.solve(report) if executor is None else _distribute(batch, executor, report)
+
+
+@dataclass(frozen=True)
+class _Batch:
+    problems: Array | list[Costs]  # an array is a 3-D stack that the core can read
+    hints: list[Hint | None]  # empty, or one for each problem
+    request: Request
+    first: int = 0  # the caller's index for problems[0]
+
+    def chunk(self, begin: int, end: int) -> "_Batch":
+        request = self.request._replace(threads=self.request.threads or 1)
+        return _Batch(self.problems[begin:end], self.hints[begin:end], request, begin)
+
+    def solve_by(self, deadline: float) -> list[Assignment]:
+        """Solve on another machine, where only the wall clock means what it does here."""
+        seconds = min(self.request.seconds, max(0.0, deadline - time.time()))
+        return replace(self, request=self.request._replace(seconds=seconds)).solve(None)
+
+    def solve(self, report: Reporter | None) -> list[Assignment]:
+        matrices, request = self._matrices(), self.request
+        arguments = request.options(), self.hints, request.threads, request.seconds, report
+        try:
+            try:
+                solutions = _core.solve_batch(matrices, *arguments)
+            except _core.NotCanonical:
+                matrices = [_canonical_if_sound(matrix) for matrix in matrices]
+                solutions = _core.solve_batch(matrices, *arguments)
+        except (ValueError, MemoryError) as failure:
+            problem = getattr(failure, "problem", None)
+            if problem is None:
+                raise
+            error = explain(failure, matrices[problem], request.goal.maximize)
+            raise _blame(error, self.first + problem) from None
+        return assignments(solutions, request.goal, request.method)
+
+    def _matrices(self) -> Array | list[Listed]:
+        if isinstance(self.problems, np.ndarray):
+            return readable(self.problems)
+        matrices: list[Listed] = []
+        maximize = self.request.goal.maximize
+        for problem, cost in enumerate(self.problems, self.first):
+            try:
+                matrices.append(as_matrix(cost, maximize))
+            except (ValueError, TypeError, MemoryError) as error:
+                _blame(error, problem)
+                raise
+        return matrices
+
+
+def _distribute(batch: _Batch, executor: "Executor", report: Reporter | None) -> list[Assignment]:
+    count = len(batch.problems)
+    size = max(1, -(-count // _CHUNKS))
+    deadline = time.time() + batch.request.seconds
+    futures = []
+    results: list[Assignment] = []
+    try:
+        for begin in range(0, count, size):
+            futures.append(executor.submit(batch.chunk(begin, begin + size).solve_by, deadline))
+        # Waiting in order makes the first error the one from the lowest problem.
+        for future in futures:
+            results += future.result()
+            if report is not None:
+                report("problems", len(results), count)
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+    return results
+
+
+def _as_problems(costs: Iterable[Costs]) -> Array | list[Costs]:
+    if isinstance(costs, np.ndarray) and costs.ndim == 3:
+        stack = as_array(costs)
+        require_matrix(stack.shape[1:])
+        return list(costs) if mask_of(costs).any() else stack
+    numbers = isinstance(costs, np.ndarray) and costs.dtype != object
+    if numbers or is_sparse(costs) or isinstance(costs, Crosslinker):
+        raise ValueError(
+            "expected a 3-D array or a list of matrices, got one of shape "
+            f"{getattr(costs, 'shape', ())}; sparsekm.solve takes a single matrix"
+        )
+    return list(costs)
+
+
+def _hints(
+    request: Request, start: Assignment | Sequence[Assignment | None] | None, count: int
+) -> list[Hint | None]:
+    if start is None:
+        return []
+    if not isinstance(start, Sequence):
+        return [request.hint(start)] * count
+    if len(start) != count:
+        raise ValueError(f"start has {len(start)} items for {count} problems; use None for a gap")
+    return [request.hint(each) for each in start]
+
+
+def _canonical_if_sound(matrix: Listed) -> Listed:
+    """A malformed matrix is left for the core to report, in its turn."""
+    with suppress(ValueError):
+        return canonical(matrix) if isinstance(matrix, Compressed) else matrix
+    return matrix
+
+
+def _blame(error: Error, problem: int) -> Error:
+    where = f"problem {problem} of the batch"
+    if len(error.args) == 1:
+        error.args = (f"{error.args[0]} (in {where})",)
+    else:
+        error.add_note(f"This is {where}.")
+    vars(error)["problem"] = problem
+    return error

@@ -1,0 +1,48 @@
+"""Calls into the core, and its failures as errors that help."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from . import _core
+from ._entries import entries_of
+from ._errors import infeasible, noted
+from ._matrix import Listed, Matrix
+from ._sparse import Compressed, canonical
+
+Result = TypeVar("Result")
+
+
+def run(call: Callable[[Matrix], Result], matrix: Matrix, maximize: bool) -> Result:
+    """Return call(matrix), with duplicates added up on a copy if the core finds need of that."""
+    try:
+        return call(matrix)
+    except _core.NotCanonical:
+        assert isinstance(matrix, Compressed)
+    except (_core.Infeasible, _core.InvalidEntry) as failure:
+        raise explain(failure, matrix, maximize) from None
+    return run(call, canonical(matrix), maximize)
+
+
+def explain(failure: Exception, matrix: Matrix, maximize: bool) -> Exception:
+    """The error to raise in place of one from the core."""
+    if isinstance(failure, _core.Infeasible):
+        return infeasible(failure.rows, failure.cols)
+    if isinstance(failure, _core.InvalidEntry) and not isinstance(matrix, _core.Points):
+        return _invalid_entry(ValueError(*failure.args), matrix, maximize)
+    return failure
+
+
+def _invalid_entry(error: ValueError, matrix: Listed, maximize: bool) -> ValueError:
+    forbidden = -np.inf if maximize else np.inf
+    for chunk in entries_of(matrix).chunks():
+        rows, cols, costs = np.broadcast_arrays(*chunk)
+        invalid = np.isnan(costs) | (costs == -forbidden)
+        if invalid.any():
+            error.add_note(
+                f"Entry ({rows[invalid][0]}, {cols[invalid][0]}) is {costs[invalid][0]}."
+            )
+            break
+    direction = "maximising" if maximize else "minimising"
+    return noted(error, f"When {direction}, each cost must be finite, or {forbidden} to forbid it.")

@@ -1,0 +1,48 @@
+"""Any costs that a user passes, as one of the matrices that the core reads."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from . import _core
+from ._crosslinker import Crosslinker
+from ._dense import as_array, mask_of, readable, readable_dtype, require_matrix
+from ._formats import compress, is_sparse
+from ._sparse import Compressed
+from ._types import Array, Costs
+
+Listed: TypeAlias = Array | Compressed | _core.Links
+Matrix: TypeAlias = Listed | _core.Points
+
+
+def as_matrix(cost: Costs, maximize: bool) -> Listed:
+    """The costs where they lie if the core can read them there, or else converted once."""
+    if type(cost) is np.ndarray and _core.reads_in_place(cost):
+        require_matrix(cost.shape)
+        return cost
+    matrix = interpret(cost, maximize)
+    return readable(matrix) if isinstance(matrix, np.ndarray) else matrix
+
+
+def interpret(cost: Costs, maximize: bool) -> Listed:
+    """Like `as_matrix`, but a dense array keeps its dtype."""
+    if is_sparse(cost):
+        return compress(cost)
+    if isinstance(cost, Crosslinker):
+        return cost._links
+    array = as_array(cost)
+    require_matrix(array.shape)
+    mask = mask_of(cost)
+    if not mask.any():
+        return array
+    if array.dtype.kind == "f":
+        return np.where(mask, array.dtype.type(-np.inf if maximize else np.inf), array)
+    return _unmasked_entries(array, np.asarray(~mask))
+
+
+def _unmasked_entries(array: Array, allowed: Array) -> Compressed:
+    """Integers have no infinity, and floats would round them."""
+    starts = np.concatenate([[0], np.cumsum(allowed.sum(axis=1))]).astype(np.int64)
+    cols = np.broadcast_to(np.arange(array.shape[1], dtype=np.int64), array.shape)[allowed]
+    costs = array[allowed].astype(readable_dtype(array.dtype), copy=False)
+    return Compressed(costs, cols, starts, (array.shape[0], array.shape[1]))

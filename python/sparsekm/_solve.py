@@ -1,0 +1,100 @@
+"""One problem, with every option."""
+
+from . import _core
+from ._assignment import Assignment, assignments
+from ._engine import run
+from ._matrix import Matrix, as_matrix
+from ._progress import reporting
+from ._request import Method, Request, check_options
+from ._types import Costs, Reporter
+
+
+def solve(
+    cost: Costs,
+    *,
+    maximize: bool = False,
+    method: Method = "auto",
+    partial: bool = False,
+    cost_limit: float | None = None,
+    start: Assignment | None = None,
+    blocks: int | None = None,
+    exact: bool = True,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    progress: bool | Reporter = False,
+) -> Assignment:
+    """Match rows to columns at the least total cost.
+
+    By default every member of the shorter side is matched. The same input and options give the
+    same pairs on every run, thread count and instruction set.
+
+    Parameters
+    ----------
+    cost : array_like, sparse matrix or Crosslinker
+        A pair is forbidden if it is ``+inf`` (``-inf`` when maximising), masked, or absent from a
+        sparse matrix. A stored zero is an allowed pair that costs nothing. Never modified.
+    maximize : bool
+        Seek the greatest total instead.
+    method : {"auto", "km", "skm", "pkm", "spkm"}
+        ``"auto"`` chooses from what it observes. The others are dense and sparse Kuhn-Munkres, and
+        their versions that solve blocks of columns in parallel.
+    partial : bool
+        Match as many pairs as possible and, among such matchings, find the best total.
+    cost_limit : float, optional
+        Match any number of pairs, minimising the sum of ``cost - cost_limit`` (or maximising it).
+        This differs from solving and then filtering. An infinite limit that every cost passes
+        means ``partial=True``.
+    start : Assignment, optional
+        An earlier answer to repair. It is only a hint: a stale or unrelated one, of any shape,
+        still gives the optimum.
+    blocks : int, optional
+        For ``"pkm"`` and ``"spkm"``, the number of blocks. By default it follows from the problem.
+    exact : bool
+        For ``"pkm"`` and ``"spkm"``, False stops after the blocks are merged. The matching may then
+        leave rows out, and ``bound`` shows what may have been lost.
+    threads : int, optional
+        The most threads to use. By default, the smaller of OpenMP's setting and the CPU quota.
+    time_limit : float, optional
+        Seconds after which to return the pairs so far, with ``optimal`` false and a true ``bound``.
+    progress : bool or callable
+        True for a tqdm bar, or a function of ``(stage, done, total)``. An exception from it ends
+        the solve.
+
+    Returns
+    -------
+    Assignment
+
+    Raises
+    ------
+    InfeasibleError
+        If the shorter side cannot all be matched, without `partial` or `cost_limit`.
+    ValueError
+        For NaN, an infinity of the other sign, a malformed matrix, or options that contradict each
+        other or do not apply to the method.
+
+    Examples
+    --------
+    >>> from math import inf
+    >>> import sparsekm
+    >>> sparsekm.solve([[4, 1, 3], [2, 0, 5], [3, 2, 2]]).cols
+    array([1, 0, 2])
+    >>> sparsekm.solve([[1, inf], [2, inf]], partial=True).unmatched_rows
+    array([1])
+    >>> sparsekm.solve([[1, 4], [4, 9]], cost_limit=5).total
+    1
+    """
+    request = check_options(
+        maximize, method, partial, cost_limit, blocks, exact, threads, time_limit, progress
+    )
+    return solve_matrix(as_matrix(cost, request.goal.maximize), request, start)
+
+
+def solve_matrix(matrix: Matrix, request: Request, start: Assignment | None) -> Assignment:
+    options, hint = request.options(), request.hint(start)
+    with reporting(request.progress) as report:
+        solutions = run(
+            lambda m: _core.solve(m, options, hint, request.threads, request.seconds, report),
+            matrix,
+            request.goal.maximize,
+        )
+    return assignments(solutions, request.goal, request.method)[0]
