@@ -1,0 +1,43 @@
+// Lists of rows or columns.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <span>
+
+#include "runtime/memory.h"
+#include "runtime/types.h"
+
+namespace sparsekm {
+
+// 0, 1 ... count - 1.
+inline Buffer<Index> all_up_to(Index count) {
+  Buffer<Index> all(count);
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+// Those of them that pass a test.
+template <class Test>
+Buffer<Index> all_where(Index count, const Test& test) {
+  Buffer<Index> passed;
+  for (Index member = 0; member < count; ++member) {
+    if (test(member)) passed.push_back(member);
+  }
+  return passed;
+}
+
+inline Buffer<Index> chosen_from(std::span<const Index> members, std::span<const Index> places) {
+  Buffer<Index> chosen(places.size());
+  std::ranges::transform(places, chosen.begin(), [&](Index place) { return members[place]; });
+  return chosen;
+}
+
+// The place of each of 0 ... count - 1 among the members, or kNone.
+inline Buffer<Index> places_in(std::span<const Index> members, Index count) {
+  Buffer<Index> places(count, kNone);
+  for (Index place = 0; place < std::ssize(members); ++place) places[members[place]] = place;
+  return places;
+}
+
+}  // namespace sparsekm

@@ -1,0 +1,57 @@
+// Arrays for the solvers, and what they need to know about memory.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+namespace sparsekm {
+
+// A request that is refused before it is tried, because it cannot fit in memory.
+class TooLarge : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// The bytes that this process can hope for: the machine's memory, or a lower limit set on it.
+double memory_limit();
+
+// Asks the system to back a large block with huge pages, which spares random access its TLB misses.
+void advise_huge_pages(void* block, std::size_t bytes);
+
+template <class T>
+struct BufferAllocator {
+  using value_type = T;
+
+  BufferAllocator() = default;
+  template <class U>
+  explicit BufferAllocator(const BufferAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) {
+    T* block = std::allocator<T>().allocate(count);
+    advise_huge_pages(block, count * sizeof(T));
+    return block;
+  }
+  void deallocate(T* block, std::size_t count) { std::allocator<T>().deallocate(block, count); }
+
+  template <class U>
+  void construct(U* place) {
+    ::new (static_cast<void*>(place)) U;
+  }
+
+  bool operator==(const BufferAllocator&) const = default;
+};
+
+// A vector that leaves plain elements unset unless given a value, so unused parts cost nothing.
+template <class T>
+using Buffer = std::vector<T, BufferAllocator<T>>;
+
+inline void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+  __builtin_prefetch(address);
+#endif
+}
+
+}  // namespace sparsekm

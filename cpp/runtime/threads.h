@@ -1,0 +1,32 @@
+// The one place that knows about OpenMP.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "runtime/context.h"
+#include "runtime/types.h"
+
+namespace sparsekm {
+
+// No team is larger, so per-worker storage can be sized before the team is known.
+inline constexpr int kMaxThreads = 256;
+
+bool has_openmp();
+
+// The smaller of OpenMP's current setting and the CPU quota; 1 in a forked child.
+int default_threads();
+
+// The whole CPUs that the control groups under `root` allow a process, or kMaxThreads if they set
+// no limit. `membership` is the file that lists the groups of the process.
+int cpu_quota(const std::string& root, const std::string& membership);
+
+// The most workers that parallel_for will use with this context.
+int team_size(const Context& context);
+
+// Calls task(begin, end, worker) on pieces of [0, count), each `grain` long but for the last.
+// The first exception cancels the other tasks, and is thrown again here.
+void parallel_for(const Context& context, Count count, Count grain,
+                  const std::function<void(Count begin, Count end, int worker)>& task);
+
+}  // namespace sparsekm

@@ -1,0 +1,27 @@
+// Compiled once for each instruction set. CMake names the table and sets the vector width.
+#include "simd/kernels.h"
+
+#include "simd/distances.h"
+#include "simd/minima.h"
+#include "simd/pick_across.h"
+#include "simd/pick_along.h"
+
+namespace sparsekm {
+namespace {
+
+template <class T>
+constexpr TypedKernels kTyped{extremes<T>, pick_along<T>, pick_across<T>, minima_along<T>,
+                              minima_across<T>};
+
+}  // namespace
+
+extern const Kernels SPARSEKM_TABLE;
+constinit const Kernels SPARSEKM_TABLE{
+    SPARSEKM_ISA_NAME,
+    {kTyped<float>, kTyped<double>, kTyped<std::int32_t>, kTyped<std::int64_t>,
+     kTyped<std::uint64_t>},
+    relax,
+    distances,
+};
+
+}  // namespace sparsekm

@@ -1,0 +1,89 @@
+// The row kernels, as a table of functions for each instruction set.
+//
+// Every table gives the same results to the last bit. The kernel files include this header, so it
+// holds plain data only: the linker could keep an AVX copy of any inline function.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "runtime/types.h"
+
+namespace sparsekm {
+
+// The element types that are read in place.
+enum class Scalar : std::uint8_t { kFloat32, kFloat64, kInt32, kInt64, kUint64 };
+inline constexpr int kScalars = 5;
+
+enum class Metric : std::uint8_t { kEuclidean, kSquaredEuclidean, kCityblock };
+
+// The most entries that a scan can pick from one row.
+inline constexpr int kMaxPicks = 32;
+
+// Lines of doubles given to `relax` are padded to a multiple of this.
+inline constexpr int kPadding = 8;
+
+struct Extremes {
+  double lowest;
+  double highest;  // of the finite values; raised to 0 if there is an infinity
+  bool has_infinity;
+  bool has_nan;
+};
+
+// One or more rows of a matrix. The value of an entry is factor * cost + price.
+struct Scan {
+  const void* costs;
+  Index length;
+  Index rows;
+  std::ptrdiff_t stride;  // elements from one line of memory to the next
+  double factor;          // plus or minus a power of two
+  const double* prices;   // null for all zeros; only then are the Extremes measured
+  Index first;            // ties go to the first column from here on, wrapping round; +1 per row
+  int picks;              // how many entries to pick
+};
+
+// The entries of least value in a row, in order. Infinite ones are never picked.
+struct Picks {
+  int count;
+  Index cols[kMaxPicks];
+  double values[kMaxPicks];
+};
+
+// The doubles of work space that the `pick` kernels need.
+inline constexpr Count kWorkPerEntry = 3;
+inline constexpr Count kWorkExtra = 512;
+
+struct TypedKernels {
+  Extremes (*extremes)(const void* costs, Count count, double factor);
+
+  // One row that lies along memory.
+  Extremes (*pick_along)(const Scan& scan, Picks& picks, double* work);
+  // Adjacent rows that lie across memory, so that each line of memory is a column.
+  Extremes (*pick_across)(const Scan& scan, Picks* picks, double* work);
+
+  // The least value of each row and its first column, without prices. False if there is a NaN.
+  bool (*minima_along)(const Scan& scan, double* minima, Index* cols);
+  bool (*minima_across)(const Scan& scan, double* minima, Index* cols);
+};
+
+// One step of a dense search. `prices` is infinite at the columns that are settled.
+struct Relaxation {
+  const double* prices;
+  double* distances;
+  const std::uint64_t* free_cols;  // a bit for each column
+  Index length;
+};
+
+struct Kernels {
+  const char* name;
+  TypedKernels typed[kScalars];
+
+  // Lowers each distance to base + (cost + price). Returns the nearest column, free if one ties.
+  Index (*relax)(const Relaxation& step, const double* costs, double base);
+
+  // From one point to `count` others, whose coordinates are stored one dimension after another.
+  void (*distances)(Metric metric, const double* point, const double* others, Index dimensions,
+                    Index count, double* out);
+};
+
+}  // namespace sparsekm

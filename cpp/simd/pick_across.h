@@ -1,0 +1,116 @@
+// Picks the best entries of adjacent rows that lie across memory, as in a tall C-order matrix.
+//
+// Memory is read in order, one column at a time. Each row keeps its picks so far, and the value that
+// an entry must beat to join them.
+#pragma once
+
+#include "simd/lanes.h"
+
+namespace sparsekm {
+namespace {
+
+// Puts an entry in its place among the picks, after those that it ties with.
+inline void insert_pick(Picks& picks, int most, Index col, double value) {
+  int place = picks.count < most ? picks.count++ : most - 1;
+  for (; place > 0 && value < picks.values[place - 1]; --place) {
+    picks.values[place] = picks.values[place - 1];
+    picks.cols[place] = picks.cols[place - 1];
+  }
+  picks.values[place] = value;
+  picks.cols[place] = col;
+}
+
+template <class T, bool Priced>
+class AcrossPicker {
+ public:
+  AcrossPicker(const Scan& scan, Picks* picks, double* work)
+      : scan_(scan), picks_(picks), to_beat_(reinterpret_cast<Lane*>(work)) {}
+
+  Extremes pick() {
+    for (Index row = 0; row < scan_.rows; ++row) {
+      picks_[row].count = 0;
+      to_beat_[row] = static_cast<Lane>(kInf);
+    }
+    set_bar_from_sample();
+    // Row k starts at column first + k, and meets the columns before that last.
+    const Index first = scan_.first;
+    const Index diagonal = lesser(first + scan_.rows, scan_.length);
+    for (Index col = first; col < diagonal; ++col) offer(col, 0, col - first + 1, 1);
+    for (Index col = diagonal; col < scan_.length; ++col) offer(col, 0, scan_.rows, 1);
+    for (Index col = 0; col < lesser(first, scan_.length); ++col) offer(col, 0, scan_.rows, 1);
+    for (Index col = first; col < diagonal; ++col) offer(col, col - first + 1, scan_.rows, 1);
+
+    double lowest = kInf;
+    for (Index row = 0; row < scan_.rows; ++row) {
+      if (picks_[row].count > 0) lowest = lesser(lowest, picks_[row].values[0]);
+    }
+    return tally_.extremes(lowest);
+  }
+
+ private:
+  using Lane = typename Line<T, Priced>::Lane;
+  static constexpr int kWidth = kLanes<Lane>;
+  static constexpr Index kSampleStep = 16;  // trades extra reading against insertions
+  static constexpr Index kAhead = 2048 / sizeof(T);
+
+  // In a descending row every entry would beat the picks so far. A sample rules most of them out.
+  void set_bar_from_sample() {
+    for (Index col = 0; col < scan_.length; col += kSampleStep) {
+      offer(col, 0, scan_.rows, kSampleStep);
+    }
+    for (Index row = 0; row < scan_.rows; ++row) {
+      picks_[row].count = 0;
+      to_beat_[row] = just_above(to_beat_[row]);
+    }
+  }
+
+  static Lane just_above(Lane value) {
+    if constexpr (std::is_same_v<Lane, float>) return nextafterf(value, HUGE_VALF);
+    return static_cast<Lane>(nextafter(value, kInf));
+  }
+
+  void offer(Index col, Index row, Index end, Index step) {
+    const T* costs = static_cast<const T*>(scan_.costs) + (col * scan_.stride);
+    const auto factor = static_cast<Lane>(scan_.factor);
+    const Lane price = Priced ? static_cast<Lane>(scan_.prices[col]) : 0;
+    const Count ahead = (1 + (kAhead / (scan_.rows + 8))) * scan_.stride * step;
+    const auto value_at = [&](Index k) { return (factor * static_cast<Lane>(costs[k])) + price; };
+    Tally<Lane> tally = tally_;
+    for (; row + kWidth <= end; row += kWidth) {
+      prefetch_bytes<1>(costs, ahead + row);
+      const Vec<Lane> values = (factor * load<Lane>(costs + row)) + price;
+      if constexpr (!Priced) tally.add(values);
+      for (auto hits = bits_of(values < load<Lane>(to_beat_ + row)); hits != 0; hits &= hits - 1) {
+        const Index hit = row + lowest_bit(hits);
+        accept(hit, col, value_at(hit));
+      }
+    }
+    for (; row < end; ++row) {
+      prefetch_bytes<1>(costs, ahead + row);
+      const Lane value = value_at(row);
+      if constexpr (!Priced) tally.add(splat<Lane>(value));
+      if (value < to_beat_[row]) accept(row, col, value);
+    }
+    tally_ = tally;
+  }
+
+  void accept(Index row, Index col, Lane value) {
+    Picks& picks = picks_[row];
+    insert_pick(picks, scan_.picks, col, value);
+    if (picks.count == scan_.picks) to_beat_[row] = static_cast<Lane>(picks.values[picks.count - 1]);
+  }
+
+  Scan scan_;
+  Picks* picks_;
+  Lane* to_beat_;
+  Tally<Lane> tally_;
+};
+
+template <class T>
+Extremes pick_across(const Scan& scan, Picks* picks, double* work) {
+  return scan.prices == nullptr ? AcrossPicker<T, false>(scan, picks, work).pick()
+                                : AcrossPicker<T, true>(scan, picks, work).pick();
+}
+
+}  // namespace
+}  // namespace sparsekm
