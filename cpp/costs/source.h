@@ -1,0 +1,158 @@
+// A cost source: all that the solvers know of a matrix.
+//
+// A new kind of input needs `read`. The other methods have general forms, which a source replaces
+// where it can do better.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "costs/matrix.h"
+#include "costs/value.h"
+#include "runtime/context.h"
+#include "runtime/indices.h"
+#include "runtime/memory.h"
+#include "simd/dispatch.h"
+
+namespace sparsekm {
+
+// Entries of one row, no column twice. An infinite cost is a forbidden pair.
+template <class Value>
+struct Row {
+  const Index* cols;
+  const Value* costs;
+  Index size;
+
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (Index k = 0; k < size; ++k) {
+      if (costs[k] < kInfinity<Value>) visit(cols[k], costs[k]);
+    }
+  }
+};
+
+// The start of a row, which is all of a short one.
+template <class Value>
+void prefetch_row(const Row<Value>& row) {
+  const Index last = std::max(std::min(row.size, 16) - 1, 0);
+  prefetch(row.cols);
+  prefetch(row.cols + last);
+  prefetch(row.costs);
+  prefetch(row.costs + (last / 2));
+  prefetch(row.costs + last);
+}
+
+// Longer lists last longer between scans, and make each bid dearer.
+inline constexpr int kShortlist = 15;
+
+// The entries of a row that had the least cost + price when it was scanned. No other entry was
+// below `bound`, and since prices only rise, none is now.
+template <class Value>
+struct Shortlist {
+  Value costs[kShortlist];
+  Value bound;
+  Index cols[kShortlist];
+  Index size;
+};
+
+// One thread's room to read and scan rows in.
+template <class Value>
+struct RowSpace {
+  Buffer<Index> cols;
+  Buffer<Value> costs;
+  Buffer<double> work;
+  Buffer<Picks> picks;
+};
+
+template <class T>
+T* room_for(Count count, Buffer<T>& buffer) {
+  if (std::ssize(buffer) < count) buffer.resize(count);
+  return buffer.data();
+}
+
+inline constexpr Extremes kNoExtremes{kInfinity<double>, -kInfinity<double>, false, false};
+
+inline Extremes merged(const Extremes& a, const Extremes& b) {
+  return {std::min(a.lowest, b.lowest), std::max(a.highest, b.highest),
+          a.has_infinity || b.has_infinity, a.has_nan || b.has_nan};
+}
+
+inline bool is_valid(const Extremes& extremes) {
+  return !extremes.has_nan && extremes.lowest > -kInfinity<double>;
+}
+
+// Rows that lie in memory just as the solvers want them.
+template <class Value>
+struct Csr {
+  const Count* starts = nullptr;
+  const Index* cols = nullptr;
+  const Value* costs = nullptr;
+
+  Row<Value> operator[](Index row) const {
+    return {cols + starts[row], costs + starts[row], static_cast<Index>(starts[row + 1] - starts[row])};
+  }
+};
+
+template <class Value>
+class Source {
+ public:
+  using Pointer = std::unique_ptr<const Source>;
+
+  Source(Index rows, Index cols, Count entries) : rows_(rows), cols_(cols), entries_(entries) {}
+  Source(const Source&) = delete;
+  Source& operator=(const Source&) = delete;
+  virtual ~Source() = default;
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index cols() const { return cols_; }
+  [[nodiscard]] Count entries() const { return entries_; }
+
+  // The row is valid until `space` is used again.
+  virtual Row<Value> read(Index row, RowSpace<Value>& space) const = 0;
+
+  // Makes the shortlists of `count` rows from `first` on. Null prices are all zero, and only then
+  // are the Extremes of doubles measured.
+  virtual Extremes scan(Index first, Index count, const Value* prices, Shortlist<Value>* lists,
+                        RowSpace<Value>& space) const;
+
+  // How many adjacent rows can be scanned for the price of one.
+  [[nodiscard]] virtual Index granule() const { return 1; }
+
+  // Whether every row lists every column, in order.
+  [[nodiscard]] virtual bool is_dense() const { return false; }
+
+  [[nodiscard]] virtual Csr<Value> csr() const { return {}; }
+
+  // A bound below every cost, if the costs are known to be valid without a look at them.
+  [[nodiscard]] virtual std::optional<Value> known_floor() const { return std::nullopt; }
+
+  // The transpose, and a submatrix in the order given. Both can outlive this source.
+  virtual Pointer flipped(Context& context) const;
+  virtual Pointer subset(std::span<const Index> rows, std::span<const Index> cols,
+                         Context& context) const;
+
+ private:
+  Index rows_;
+  Index cols_;
+  Count entries_;
+};
+
+extern template class Source<double>;
+extern template class Source<Wide>;
+extern template class Source<Widest>;
+
+// Fills a shortlist from a scan for kShortlist + 1 picks, whose last gives the bound.
+template <class ColAt, class CostAt>
+void keep_picks(const Picks& picks, const ColAt& col_at, const CostAt& cost_at,
+                Shortlist<double>& list) {
+  list.size = std::min(picks.count, kShortlist);
+  list.bound = picks.count > kShortlist ? picks.values[kShortlist] : kInfinity<double>;
+  for (int k = 0; k < list.size; ++k) {
+    list.cols[k] = col_at(picks.cols[k]);
+    list.costs[k] = cost_at(k);
+  }
+}
+
+}  // namespace sparsekm

@@ -1,0 +1,73 @@
+// The sizes of a matrix's costs, from which an arithmetic is chosen when doubles will not do.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "costs/source.h"
+#include "runtime/threads.h"
+
+namespace sparsekm {
+
+template <class Value>
+struct Survey {
+  Value top{};                             // the largest size
+  Value runner_up{};                       // the largest size below that
+  Value finest_gain = kInfinity<Value>;    // the size of the negative cost nearest to 0
+
+  void add(const Value& cost) {
+    const Value size = magnitude(cost);
+    if (size > runner_up && size != top) add_size(size);
+    finest_gain = std::min(finest_gain, cost < Value{} ? size : finest_gain);
+  }
+
+  void add(const Survey& other) {
+    add_size(other.top);
+    add_size(other.runner_up);
+    finest_gain = std::min(finest_gain, other.finest_gain);
+  }
+
+ private:
+  void add_size(const Value& size) {
+    if (size != top) runner_up = std::max(runner_up, std::min(size, top));
+    top = std::max(top, size);
+  }
+};
+
+// The exponent of the lowest bit that is set in any of some doubles.
+struct LowestBit {
+  int exponent = std::numeric_limits<double>::max_exponent;
+
+  void add(double cost) {
+    const Digits digits = digits_of(cost);
+    if (cost != 0) exponent = std::min(exponent, digits.exponent + std::countr_zero(digits.digits));
+  }
+
+  void add(const LowestBit& other) { exponent = std::min(exponent, other.exponent); }
+};
+
+// Adds every cost below `cutoff` to a Summary: a Survey or a LowestBit.
+template <class Summary, class Value>
+Summary summarise(const Source<Value>& source, const Value& cutoff, Context& context) {
+  constexpr Count kEntriesPerTask = 1 << 16;
+  std::vector<Summary> parts(source.entries() > kEntriesPerTask ? team_size(context) : 1);
+  std::vector<RowSpace<Value>> spaces(parts.size());
+  const Count grain = 1 + (kEntriesPerTask * source.rows() / (source.entries() + 1));
+  const Context team(context.control(), static_cast<int>(parts.size()));
+  parallel_for(team, source.rows(), grain, [&](Count begin, Count end, int worker) {
+    Summary part = parts[worker];
+    for (auto row = static_cast<Index>(begin); row < end; ++row) {
+      const Row<Value> entries = source.read(row, spaces[worker]);
+      for (const Value& cost : std::span(entries.costs, entries.size)) {
+        if (cost < cutoff) part.add(cost);
+      }
+    }
+    parts[worker] = part;
+  });
+  Summary whole;
+  for (const Summary& part : parts) whole.add(part);
+  return whole;
+}
+
+}  // namespace sparsekm

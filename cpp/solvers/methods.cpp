@@ -1,0 +1,134 @@
+#include "solvers/methods.h"
+
+#include "solvers/automatic.h"
+#include "solvers/km.h"
+#include "solvers/partial.h"
+#include "solvers/pkm.h"
+#include "solvers/skm.h"
+#include "solvers/stand_in.h"
+
+namespace sparsekm {
+namespace {
+
+template <class Value>
+bool skm_from_nothing(State<Value>& state) {
+  return skm(state);
+}
+
+// Frees the rows that are loose, for a solver that cannot work beside them.
+template <class Value>
+void unmatch_all(State<Value>& state, std::span<const Index> rows) {
+  for (const Index row : rows) state.unmatch(row);
+}
+
+// Takes the pairs and prices of a start or a merge to the optimum.
+template <class Value>
+bool repair(State<Value>& state, Method method) {
+  constexpr Index kFew = 16;  // if more than one row in this many needs it, scaling may pay
+  const Buffer<Index> loose = loose_rows(state);
+  const Count unsettled = std::ssize(loose) + std::ssize(state.free_rows());
+  state.context.counters.rematched += unsettled;
+  if (method == Method::kKm) {
+    unmatch_all(state, loose);
+    return km(state);
+  }
+  if (method == Method::kAuto && unsettled > state.rows() / kFew) {
+    unmatch_all(state, loose);
+    return solve_automatically(state);
+  }
+  return skm(state, loose);
+}
+
+template <class Value>
+bool solve_in_blocks(State<Value>& state, const Options& options) {
+  BlockSolver<Value>(state, options.method == Method::kPkm ? km<Value> : skm_from_nothing<Value>)
+      .run(options.blocks);
+  if (!options.exact) {
+    prove_feasible(state);
+    return loose_rows(state).empty() && state.free_rows().empty() && state.stranded_cols().empty();
+  }
+  Stopwatch watch;
+  const bool done = repair(state, options.method);
+  state.context.block_stats.repair += watch.lap();
+  return done;
+}
+
+template <class Value>
+bool solve_from(State<Value>& state, const Options& options, const std::optional<Hint>& hint) {
+  if constexpr (kRounds<Value>) {
+    if (hint) {
+      load_prices(state, *hint);
+      load_pairs(state, *hint);
+      return repair(state, options.method);
+    }
+  }
+  switch (options.method) {
+    case Method::kAuto:
+      return solve_automatically(state);
+    case Method::kKm:
+      return km(state);
+    case Method::kSkm:
+      return skm(state);
+    default:
+      return solve_in_blocks(state, options);
+  }
+}
+
+template <class Value>
+Outcome<Value> solve_full(const Source<Value>& source, const Terms<Value>& terms,
+                          const Options& options, const std::optional<Hint>& hint, Context& context) {
+  State<Value> state(source, terms, context);
+  context.begin_stage("scan", source.rows());
+  state.lists.refresh_all(nullptr);
+  context.end_stage();
+  if constexpr (kRounds<Value>) {
+    if (state.wary) watch_for_big_constant(state);
+  }
+  const bool optimal = solve_from(state, options, hint);
+  if (kChecks && optimal) check_optimal(state);
+  return conclude(state, optimal);
+}
+
+template <class Value>
+Outcome<Value> solve_partial(const Source<Value>& source, const Terms<Value>& terms,
+                             const Options& options, const std::optional<Hint>& hint, Context& context) {
+  const auto solve_whole = [&] {
+    Outcome<Value> outcome = solve_full(source, terms, options, hint, context);
+    outcome.most_pairs = source.rows();
+    if (source.rows() > 0) outcome.level = std::ranges::max(outcome.labels);
+    return outcome;
+  };
+  // A dense matrix is validated by its first pass, and seldom lacks a full matching.
+  if (source.is_dense()) {
+    try {
+      return solve_whole();
+    } catch (const Infeasible&) {  // NOLINT(bugprone-empty-catch): the split below deals with it
+    }
+  }
+  PartialSolver<Value> split(source, context);
+  if (split.matches_every_row()) return solve_whole();
+  return split.solve([&](const Source<Value>& part) {
+    return solve_full(part, terms, options, std::nullopt, context);
+  });
+}
+
+}  // namespace
+
+template <class Value>
+Outcome<Value> run_method(const Source<Value>& source, const Terms<Value>& terms,
+                          const Options& options, const std::optional<Hint>& hint, Context& context) {
+  if (options.method == Method::kKm || options.method == Method::kPkm) {
+    refuse_huge_dense_form(source.rows(), source.cols());
+  }
+  return options.partial ? solve_partial(source, terms, options, hint, context)
+                         : solve_full(source, terms, options, hint, context);
+}
+
+template Outcome<double> run_method(const Source<double>&, const Terms<double>&, const Options&,
+                                    const std::optional<Hint>&, Context&);
+template Outcome<Wide> run_method(const Source<Wide>&, const Terms<Wide>&, const Options&,
+                                  const std::optional<Hint>&, Context&);
+template Outcome<Widest> run_method(const Source<Widest>&, const Terms<Widest>&, const Options&,
+                                    const std::optional<Hint>&, Context&);
+
+}  // namespace sparsekm

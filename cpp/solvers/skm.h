@@ -1,0 +1,118 @@
+// sKM: the Kuhn-Munkres algorithm on stored entries only, from any matching and any prices.
+#pragma once
+
+#include "solvers/feasibility.h"
+#include "solvers/search.h"
+#include "solvers/state.h"
+
+namespace sparsekm {
+
+// Gives each free row one of its best columns if that is free too. Returns the rows left over.
+template <class Value>
+Buffer<Index> match_greedily(State<Value>& state) {
+  Buffer<Index> left_over;
+  for (Index row = 0; row < state.rows(); ++row) {
+    if (!state.is_free(row)) continue;
+    const BoundedRow<Value> list = state.lists[row];
+    const Value least = std::min(state.least_of(list), list.bound);
+    state.context.spend(list.size + 1);
+    if (least == kInfinity<Value>) throw Infeasible({row}, {});
+    if (least == state.limit) {
+      state.match(row, kExit, least);
+      continue;
+    }
+    Index best = kNone;
+    for (Index k = 0; k < list.size; ++k) {
+      const Index col = list.cols[k];
+      if (list.costs[k] + state.prices[col] != least || state.row_of_col[col] != kNone) continue;
+      if (best == kNone || col == row) best = k;  // as in SciPy, ties go to the diagonal
+    }
+    if (best == kNone) {
+      left_over.push_back(row);
+    } else {
+      state.refuse_blur(least);
+      state.match(row, list.cols[best], list.costs[best]);
+    }
+  }
+  return left_over;
+}
+
+template <class Value>
+Buffer<Index> loose_rows(State<Value>& state) {
+  Buffer<Index> loose = all_where(state.rows(), [&](Index row) {
+    state.context.spend(kShortlist);
+    return !state.is_free(row) && state.may_be_loose(row);
+  });
+  Buffer<Index> stale = loose;
+  std::erase_if(stale, [&](Index row) { return !state.exceeds(row, state.lists[row].bound); });
+  state.lists.refresh(stale, state.prices.data());
+  std::erase_if(loose, [&](Index row) { return !state.may_be_loose(row); });
+  return loose;
+}
+
+// Matches the rows that are free or loose, one by one. A loose row gives up its column just before
+// its own search, which therefore ends within the distance by which it was loose.
+// Returns false if time runs out.
+template <class Value>
+bool match_rows(State<Value>& state, std::span<const Index> rows) {
+  if (rows.empty()) return true;
+  Search<Value> search(state);
+  for (const Index row : rows) {
+    if (state.context.out_of_time()) return false;
+    state.context.advance_by(1);
+    if (!state.is_free(row) && !state.may_be_loose(row)) continue;
+    state.unmatch(row);
+    search.augment(row);
+    prove_feasible_if_slow(state);
+  }
+  return true;
+}
+
+// The same pairs seen from the columns. Each row's label becomes a price, negated, and a column
+// that takes its exit is one that stays unmatched at price 0.
+template <class Value>
+void mirror(const State<Value>& state, State<Value>& flipped) {
+  for (Index row = 0; row < state.rows(); ++row) {
+    flipped.prices[row] = -state.label(row);
+    const Index col = state.col_of_row[row];
+    if (col != kExit) flipped.match(col, row, state.cost_of_row[row]);
+  }
+}
+
+// Matches each stranded column or brings its price to 0, by sKM on the transpose. No row may be
+// free or loose. Prices fall, so this ends the life of the shortlists.
+template <class Value>
+bool release_stranded_cols(State<Value>& state) {
+  const Buffer<Index> stranded = state.stranded_cols();
+  TRACE(state, "stranded %zu", stranded.size());
+  if (stranded.empty()) return true;
+  const auto transpose = state.source.flipped(state.context);
+  State<Value> flipped(*transpose, {Value{}, state.ceiling, state.integers}, state.context);
+  state.note_peak_price();
+  mirror(state, flipped);
+  if (!match_rows(flipped, stranded)) return false;
+  for (Index col = 0; col < state.cols(); ++col) {
+    const Index row = flipped.col_of_row[col];
+    state.row_of_col[col] = kNone;
+    state.prices[col] = row < 0 ? Value{} : std::max(Value{}, -flipped.label(col));
+    if (row >= 0) state.match(row, col, flipped.cost_of_row[col]);
+  }
+  return true;
+}
+
+// Takes any state to the optimum, given its loose rows. Returns false if time runs out.
+template <class Value>
+bool skm(State<Value>& state, std::span<const Index> loose = {}) {
+  const Buffer<Index> free = match_greedily(state);
+  TRACE(state, "skm: free %zu loose %zu", free.size(), loose.size());
+  state.context.begin_stage("match", std::ssize(free) + std::ssize(loose));
+  bool done = match_rows(state, free);
+  TRACE(state, "free done");
+  done = done && match_rows(state, loose);
+  done = done && release_stranded_cols(state);
+  TRACE(state, "released");
+  state.context.end_stage();
+  return done;
+}
+
+}  // namespace sparsekm
