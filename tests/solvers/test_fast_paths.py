@@ -1,0 +1,109 @@
+"""Shortlists, price scaling, vector kernels and threads change the time and never the pairs."""
+
+import pytest
+
+import sparsekm
+
+from ..support import families
+from ..support.checks import assert_certified, assert_same_pairs, assert_solves
+from ..support.problem import GOALS, SPARSE_METHODS
+
+
+@pytest.fixture
+def assert_same_everywhere(on_every_instruction_set):
+    def check(problem, kind, expected, **options):
+        matrix = problem.matrix(kind)
+
+        def solve(threads):
+            return sparsekm.solve(matrix, threads=threads, **problem.options, **options)
+
+        assert_same_pairs(expected, solve(1), solve(8), *on_every_instruction_set(lambda: solve(2)))
+
+    return check
+
+
+@pytest.mark.parametrize("kind", ["dense", "fortran", "strided", "csr"])
+@pytest.mark.parametrize("shape", [(403, 403), (261, 517), (517, 261)])
+@pytest.mark.parametrize(
+    "family", [families.plane, families.single_precision, families.integers, families.ties]
+)
+def test_shortlists_are_exact(rng, family, shape, kind, assert_same_everywhere):
+    problem = families.thinned(rng, family(rng, shape), rng.choice([0.5, 1]))
+    problem = problem.asking(rng.choice(GOALS), maximize=rng.random() < 0.5, quantile=0.6)
+    result = assert_solves(problem, kind)
+    assert result.stats["row_scans"] > 0
+    assert_same_everywhere(problem, kind, result)
+
+
+@pytest.mark.parametrize("family", families.CONTESTED)
+@pytest.mark.parametrize(
+    ("shape", "kind", "goal"),
+    [
+        ((400, 400), "dense", "full"),
+        ((400, 400), "csr", "partial"),
+        ((390, 410), "fortran", "full"),
+        ((410, 390), "dense", "full"),
+        ((400, 400), "dense", "limit"),
+    ],
+)
+def test_dense_price_scaling_is_exact(rng, family, shape, kind, goal, assert_same_everywhere):
+    problem = family(rng, shape).asking(goal, quantile=0.9)
+    if rng.random() < 0.5:
+        problem = problem.mirrored()
+    result = assert_solves(problem, kind)
+    assert result.stats["scaling_rounds"] > 0
+    assert result.stats["bids"] > 0
+    assert_same_everywhere(problem, kind, result)
+
+
+@pytest.mark.parametrize(
+    ("shape", "kind", "goal"),
+    [
+        ((8000, 8000), "csr", "full"),
+        ((8000, 8000), "crosslinker", "full"),
+        ((8000, 8010), "csc", "full"),
+        ((8010, 8000), "csr64", "partial"),
+        ((8000, 8000), "csr", "limit"),
+    ],
+)
+def test_sparse_price_scaling_is_exact(rng, shape, kind, goal, assert_same_everywhere):
+    problem = families.random_sparse(rng, shape).asking(goal, quantile=0.99)
+    result = problem.solve(kind)
+    assert result.stats["scaling_rounds"] > 0
+    assert_certified(problem, result)
+    assert_same_everywhere(problem, kind, result)
+
+
+@pytest.mark.parametrize("family", families.AWKWARD)
+@pytest.mark.parametrize("size", [45, 190])
+def test_awkward_numbers_give_the_same_pairs_everywhere(rng, family, size, assert_same_everywhere):
+    problem = family(rng, (size, size + 3))
+    for kind in "dense", "fortran":
+        assert_same_everywhere(problem, kind, problem.solve(kind))
+
+
+@pytest.mark.parametrize("family", [families.single_precision, families.uniform, families.ties])
+def test_every_remainder_of_a_vector_is_read(rng, family, assert_same_everywhere):
+    for shape in [(5, cols) for cols in range(1, 36)] + [(170, cols) for cols in range(177, 193)]:
+        problem, kind = family(rng, shape), rng.choice(["dense", "fortran"])
+        assert_same_everywhere(problem, kind, assert_solves(problem, kind))
+
+
+@pytest.mark.parametrize("method", SPARSE_METHODS)
+def test_rows_of_very_different_lengths_mix(rng, method, assert_same_everywhere):
+    density = rng.choice([0.003, 0.02, 0.06, 1], (450, 1))
+    problem = families.thinned(rng, families.plane(rng, (450, 460)), density)
+    result = assert_solves(problem, "csr", method=method)
+    assert_same_everywhere(problem, "csr", result, method=method)
+
+
+def test_a_problem_large_enough_for_every_thread_is_exact(rng, assert_same_everywhere):
+    problem = families.plane(rng, (1200, 1200))
+    assert_same_everywhere(problem, "dense", assert_solves(problem))
+
+
+def test_easy_problems_do_not_pay_for_scaling(rng):
+    for problem in families.ties(rng, (500, 500)), families.uniform(rng, (200, 2000)):
+        stats = problem.solve().stats
+        assert stats["scaling_rounds"] == 0
+        assert stats["row_scans"] <= 3 * problem.shape[0]

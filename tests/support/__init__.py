@@ -1,0 +1,1 @@
+"""What the tests and the soak share: problems, their generators, oracles and checks."""

@@ -1,0 +1,88 @@
+"""`sparsekm.lap.lapjv` is the `lap` package's call."""
+
+import numpy as np
+import pytest
+
+from sparsekm import lap
+
+from .support import families
+from .support.checks import assert_as_good_as
+from .support.oracles import best_pairs
+from .support.problem import Problem
+
+
+def assert_right(problem, answer):
+    total, x, y = answer
+    assert x.dtype == y.dtype == np.int32
+    assert (x.size, y.size) == problem.shape
+    rows = np.flatnonzero(x != -1)
+    cols = x[rows].astype(np.int64)
+    assert np.array_equal(y[cols], rows)
+    assert np.count_nonzero(y != -1) == rows.size
+    assert_as_good_as(problem, (rows, cols), best_pairs(problem))
+    assert isinstance(total, float)
+    assert total == pytest.approx(problem.costs_of(rows, cols).sum(dtype=float), rel=1e-12)
+
+
+@pytest.mark.parametrize("family", [families.uniform, families.single_precision, families.integers])
+@pytest.mark.parametrize("size", [1, 7, 220])
+def test_a_square_problem_is_matched_in_full(rng, family, size):
+    problem = family(rng, (size, size))
+    assert_right(problem, lap.lapjv(problem.matrix()))
+
+
+@pytest.mark.parametrize("shape", [(4, 9), (9, 4), (200, 260), (260, 200)])
+def test_extend_cost_matches_the_shorter_side(rng, shape):
+    problem = families.signed(rng, shape)
+    assert_right(problem, lap.lapjv(problem.matrix(), extend_cost=True))
+
+
+def test_rectangular_input_needs_extend_cost():
+    with pytest.raises(ValueError, match="extend_cost"):
+        lap.lapjv(np.ones((2, 3)))
+
+
+def test_tracking_frames_are_right_under_a_limit(rng):
+    for _ in range(100):
+        shape = tuple(rng.integers(1, 40, 2))
+        cost = np.where(rng.random(shape) < 0.1, rng.random(shape), 1.0)
+        answer = lap.lapjv(cost, extend_cost=True, cost_limit=0.8)
+        assert_right(Problem.of(cost, cost_limit=0.8), answer)
+
+
+def test_the_total_leaves_out_the_penalties():
+    total, x, y = lap.lapjv(np.array([[0.25, 9.0], [9.0, 9.0]]), True, 1.0)
+    assert (total, x.tolist(), y.tolist()) == (0.25, [0, -1], [0, -1])
+
+
+def test_return_cost_false_gives_the_two_maps_alone():
+    x, y = lap.lapjv(np.array([[5.0, 1, 5], [5, 5, 1], [1, 5, 5]]), return_cost=False)
+    assert (x.tolist(), y.tolist()) == ([1, 2, 0], [2, 0, 1])
+
+
+@pytest.mark.parametrize("scale", [1e6, 1e17, 1e300])
+def test_large_costs_are_right(scale):
+    total, _, _ = lap.lapjv(scale * np.array([[7, 5, 4], [4, 3, 1], [2, 1, 3]]))
+    assert total == pytest.approx(8 * scale, rel=1e-15)
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (0, 3), (3, 0)])
+def test_an_empty_frame_leaves_everything_unmatched(shape):
+    total, x, y = lap.lapjv(np.empty(shape), extend_cost=True, cost_limit=0.8)
+    assert (total, x.tolist(), y.tolist()) == (0, [-1] * shape[0], [-1] * shape[1])
+
+
+@pytest.mark.parametrize("limit", [np.inf, 0.8])
+def test_nan_is_refused(limit):
+    with pytest.raises(ValueError, match="invalid numeric entries"):
+        lap.lapjv(np.array([[0.1, np.nan], [0.2, 0.3]]), cost_limit=limit)
+
+
+def test_a_nan_limit_is_refused():
+    with pytest.raises(ValueError, match="cost_limit"):
+        lap.lapjv(np.ones((2, 2)), cost_limit=np.nan)
+
+
+def test_another_rank_is_refused():
+    with pytest.raises(ValueError, match=r"2-D|2-dimensional"):
+        lap.lapjv(np.ones(3))

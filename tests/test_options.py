@@ -1,0 +1,82 @@
+"""Every call refuses options that are wrong, contradict each other or do not apply."""
+
+import functools
+import math
+
+import numpy as np
+import pytest
+
+import sparsekm
+
+COST = np.array([[1.0, 2.0], [4.0, 3.0]])
+CALLS = {
+    "solve": functools.partial(sparsekm.solve, COST),
+    "solve_batch": functools.partial(sparsekm.solve_batch, [COST]),
+    "solve_points": functools.partial(sparsekm.solve_points, COST, COST),
+}
+
+each_call = pytest.mark.parametrize("call", CALLS)
+
+
+@each_call
+@pytest.mark.parametrize(
+    ("options", "named"),
+    [
+        ({"method": "hungarian"}, "method"),
+        ({"partial": True, "cost_limit": 1}, "partial"),
+        ({"cost_limit": math.nan}, "cost_limit"),
+        ({"threads": 0}, "threads"),
+        ({"threads": -1}, "threads"),
+        ({"method": "pkm", "blocks": 0}, "blocks"),
+        ({"method": "spkm", "blocks": -2}, "blocks"),
+        *(({"method": method, "blocks": 2}, "blocks") for method in ("auto", "km", "skm")),
+        *(({"method": method, "exact": False}, "exact") for method in ("auto", "km", "skm")),
+        ({"time_limit": -1}, "time_limit"),
+        ({"time_limit": math.nan}, "time_limit"),
+    ],
+    ids=str,
+)
+def test_a_bad_value_is_a_value_error_that_names_the_option(call, options, named):
+    with pytest.raises(ValueError, match=named):
+        CALLS[call](**options)
+
+
+@each_call
+def test_a_start_contradicts_an_inexact_solve(call):
+    with pytest.raises(ValueError, match="exact=False"):
+        CALLS[call](method="spkm", exact=False, start=sparsekm.solve(COST))
+
+
+@each_call
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("cost_limit", "1"),
+        ("threads", 1.5),
+        ("blocks", 2.0),
+        ("time_limit", "soon"),
+        ("progress", "yes"),
+        ("start", np.arange(2)),
+        ("maximise", True),
+    ],
+)
+def test_a_bad_type_or_name_is_a_type_error_that_names_the_option(call, name, value):
+    with pytest.raises(TypeError, match=name):
+        CALLS[call](method="pkm", **{name: value})
+
+
+def test_options_are_keywords_only():
+    with pytest.raises(TypeError, match="positional"):
+        sparsekm.solve(COST, True)
+
+
+def test_numpy_scalars_and_huge_counts_are_accepted():
+    options = {"maximize": np.True_, "cost_limit": np.float32(0), "time_limit": np.int64(600)}
+    assert sparsekm.solve(COST, method="spkm", blocks=10**30, threads=10**30, **options).total == 6
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_infinite_limit_admits_every_pair_or_none(sign):
+    cost, maximize = sign * np.array([[1, np.inf], [2, np.inf]]), sign < 0
+    assert sparsekm.solve(cost, maximize=maximize, cost_limit=sign * np.inf).total == sign
+    assert sparsekm.solve(cost, maximize=maximize, cost_limit=-sign * np.inf).rows.size == 0

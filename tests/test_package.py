@@ -1,0 +1,89 @@
+"""What `import sparsekm` gives, and what it leaves alone."""
+
+import inspect
+import pickle
+from importlib import metadata, resources
+
+import pytest
+
+import sparsekm
+from sparsekm import _core
+
+from .support.processes import run_python
+
+NAMES = {
+    "Assignment",
+    "Crosslinker",
+    "InfeasibleError",
+    "lap",
+    "linear_sum_assignment",
+    "min_weight_full_bipartite_matching",
+    "show_config",
+    "solve",
+    "solve_batch",
+    "solve_points",
+}
+
+
+def test_the_public_names_are_exactly_these():
+    assert set(sparsekm.__all__) == NAMES
+    assert {name for name in vars(sparsekm) if not name.startswith("_")} == NAMES
+    assert sparsekm.lap.__all__ == ["lapjv"]
+
+
+@pytest.mark.parametrize(
+    ("function", "expected"),
+    [
+        (sparsekm.linear_sum_assignment, "(cost_matrix, maximize=False)"),
+        (sparsekm.min_weight_full_bipartite_matching, "(biadjacency, maximize=False)"),
+        (sparsekm.lap.lapjv, "(cost, extend_cost=False, cost_limit=inf, return_cost=True)"),
+        (
+            sparsekm.solve,
+            "(cost, *, maximize=False, method='auto', partial=False, cost_limit=None, start=None, "
+            "blocks=None, exact=True, threads=None, time_limit=None, progress=False)",
+        ),
+    ],
+    ids=["linear_sum_assignment", "min_weight_full_bipartite_matching", "lapjv", "solve"],
+)
+def test_functions_keep_their_signatures_and_can_be_sent_to_other_processes(function, expected):
+    parameters = inspect.signature(function).parameters.values()
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in parameters]
+    assert str(inspect.Signature(bare)) == expected
+    assert pickle.loads(pickle.dumps(function)) is function
+
+
+def test_the_version_is_that_of_the_installed_distribution():
+    assert sparsekm.__version__ == metadata.version("sparsekm")
+
+
+def test_the_types_are_shipped():
+    assert all((resources.files(sparsekm) / name).is_file() for name in ("py.typed", "_core.pyi"))
+
+
+def test_scipy_is_not_loaded_until_it_is_needed():
+    code = """
+        import sys
+        import sparsekm
+
+        cost = [[1.0, 2.0], [4.0, 3.0]]
+        assert sparsekm.solve(cost).verify(cost)
+        sparsekm.linear_sum_assignment(cost)
+        sparsekm.lap.lapjv(cost)
+        sparsekm.solve_batch([cost])
+        sparsekm.solve_points(cost, cost)
+        links = sparsekm.Crosslinker(cost)
+        sparsekm.solve(links)
+        print("scipy" in sys.modules, "tqdm" in sys.modules)
+        links.tocsr()
+        print("scipy" in sys.modules)
+    """
+    assert run_python(code).split() == ["False", "False", "True"]
+
+
+def test_show_config_gives_the_version_instruction_set_and_threads(capsys):
+    sparsekm.show_config()
+    shown = capsys.readouterr().out
+    assert f"sparsekm {sparsekm.__version__}\n" in shown
+    assert f"instruction set: {_core.instruction_set()} " in shown
+    assert f"OpenMP: {'yes' if _core.OPENMP else 'no'}\n" in shown
+    assert f"threads: {_core.default_threads()}\n" in shown
