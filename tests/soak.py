@@ -23,36 +23,42 @@ def report_failure(seed, details):
     print(f"{details}Repeat it: python -m tests.soak --seed {seed} --problems 1\n", flush=True)
 
 
-def work(seeds, current_seed, pipe):
-    """Run some trials and send their tally. A crash or a hang leaves its seed behind."""
+def work(seeds, pipe):
+    """Send what each trial covered, in order."""
     faulthandler.enable()
-    tally = Counter()
     for seed in seeds:
-        current_seed.value = seed
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
         try:
-            tally.update(run_trial(seed))
+            pipe.send(run_trial(seed))
         except (Exception, pytest.fail.Exception):
             report_failure(seed, traceback.format_exc(limit=-3))
-            tally["failed"] += 1
-    pipe.send(tally)
+            pipe.send(["failed"])
+
+
+def outcomes(seeds):
+    """Run trials in a child process. If it crashes or hangs, that trial is the last."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=work, args=(seeds, sender), daemon=True)
+    child.start()
+    sender.close()
+    for seed in seeds:
+        try:
+            yield receiver.recv()
+        except EOFError:
+            child.join()
+            report_failure(seed, f"The process ended with status {child.exitcode}.\n")
+            yield ["failed"]
+            break
+    child.join()
 
 
 def soak(seeds):
-    """Run the trials in a child process, and carry on in a new one if it dies."""
-    context = multiprocessing.get_context("spawn")
-    tally = Counter()
-    while seeds:
-        current_seed = context.RawValue("q", seeds[0])
-        receiver, sender = context.Pipe(duplex=False)
-        child = context.Process(target=work, args=(seeds, current_seed, sender), daemon=True)
-        child.start()
-        child.join()
-        if receiver.poll():
-            return tally + receiver.recv()
-        report_failure(current_seed.value, f"The process ended with status {child.exitcode}.\n")
-        tally["failed"] += 1
-        seeds = seeds[seeds.index(current_seed.value) + 1 :]
+    tally, done = Counter(), 0
+    while done < len(seeds):
+        for features in outcomes(seeds[done:]):
+            tally.update(features)
+            done += 1
     return tally
 
 

@@ -2,7 +2,9 @@
 
 import inspect
 import pickle
-from importlib import metadata, resources
+import tomllib
+from importlib import resources
+from pathlib import Path
 
 import pytest
 
@@ -52,8 +54,9 @@ def test_functions_keep_their_signatures_and_can_be_sent_to_other_processes(func
     assert pickle.loads(pickle.dumps(function)) is function
 
 
-def test_the_version_is_that_of_the_installed_distribution():
-    assert sparsekm.__version__ == metadata.version("sparsekm")
+def test_the_version_comes_from_pyproject():
+    settings = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
+    assert sparsekm.__version__ == settings["project"]["version"]
 
 
 def test_the_types_are_shipped():

@@ -115,3 +115,10 @@ def test_stats_give_the_seconds_of_each_stage(rng, method):
     assert (stats["method"], stats["blocks"]) == (method, 3)
     assert set(stats["seconds"]) == {"divide", "solve", "merge", "repair"}
     assert all(seconds > 0 for seconds in stats["seconds"].values())
+
+
+@each_method
+@pytest.mark.parametrize("family", families.AWKWARD)
+def test_blocks_on_several_threads_can_widen_their_arithmetic(rng, method, family):
+    for goal in GOALS:
+        assert_solves(family(rng, (20, 24)).asking(goal), method=method, blocks=4, threads=2)

@@ -1,5 +1,7 @@
 """A problem without a full matching is reported with a witness, and long paths are no trouble."""
 
+import time
+
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import maximum_bipartite_matching
@@ -37,6 +39,16 @@ def crowded_rows(rng, size):
     return families.starved(rng, families.random_sparse(rng, (size, size)), count=size // 2)
 
 
+def deadline(seconds):
+    """A progress callback that ends a solve which has gone on far too long."""
+    end = time.monotonic() + seconds
+
+    def check(*_):
+        assert time.monotonic() < end, "the solve is as good as hung"
+
+    return check
+
+
 def assert_infeasible(problem, kind, **options):
     with pytest.raises(sparsekm.InfeasibleError) as caught:
         problem.solve(kind, **options)
@@ -70,8 +82,7 @@ def test_an_auction_does_not_run_for_ever(rng, family, count):
 @pytest.mark.parametrize("method", SPARSE_METHODS)
 @pytest.mark.parametrize("build", [chain, dead_ends, crowded_rows])
 def test_large_infeasible_structures_end(rng, build, method):
-    problem = build(rng, 50_000)
-    assert_infeasible(problem, "csr", method=method)
+    assert_infeasible(build(rng, 50_000), "csr", method=method, progress=deadline(30))
 
 
 @pytest.mark.parametrize("build", [chain, dead_ends, crowded_rows, empty_row])
@@ -83,10 +94,10 @@ def test_partial_matches_what_it_can_of_them(rng, build):
     assert result.rows.size == np.count_nonzero(largest >= 0)
 
 
-def test_an_empty_row_among_a_million_is_found(rng):
+@pytest.mark.parametrize("method", SPARSE_METHODS)
+def test_an_empty_row_among_a_million_is_found_without_solving_the_rest(rng, method):
     problem = empty_row(rng, 1_000_000)
-    for method in SPARSE_METHODS:
-        assert_infeasible(problem, "csr", method=method)
+    assert_infeasible(problem, "csr", method=method, progress=deadline(30))
 
 
 @pytest.mark.parametrize("method", SPARSE_METHODS)

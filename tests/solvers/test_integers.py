@@ -73,6 +73,8 @@ def test_the_arithmetic_widens_only_when_the_range_calls_for_it(rng):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("limit", [0.5, -250.25, 3.0, 2**62 + 1, -(2**62) - 1, 2**70, 1e300])
 def test_integer_costs_take_any_limit(rng, method, limit):
-    costs = families.thinned(rng, families.integers(rng, (12, 15)), 0.2, feasible=False)
-    for maximize in False, True:
+    for family, maximize in itertools.product(
+        [families.integers, families.extremes], [False, True]
+    ):
+        costs = families.thinned(rng, family(rng, (12, 15)), 0.2, feasible=False)
         assert_solves(replace(costs, cost_limit=limit, maximize=maximize), method=method)

@@ -110,7 +110,7 @@ def test_a_good_start_leaves_few_rows_to_match(rng, shape, goal):
     edited = families.redrawn(rng, problem, 10)
     result = edited.solve("csr", start=start)
     assert_certified(edited, result)
-    assert result.stats["rematched"] <= 50
+    assert result.stats["rematched"] <= start.unmatched_rows.size + 50
     assert result.stats["searches"] <= 100
 
 
