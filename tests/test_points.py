@@ -103,7 +103,7 @@ def test_scaling_kernels_and_threads_give_the_same_pairs(rng, metric, on_every_i
 
     result = assert_agrees_with_cdist(a, b, metric)
     assert result.stats["scaling_rounds"] > 0
-    assert_same_pairs(result, solve(1), solve(8), *on_every_instruction_set(lambda: solve(2)))
+    assert_same_pairs(result, solve(2), solve(8), *on_every_instruction_set(lambda: solve(1)))
 
 
 def test_a_start_and_a_time_limit_apply(rng):

@@ -17,7 +17,7 @@ def assert_same_everywhere(on_every_instruction_set):
         def solve(threads):
             return sparsekm.solve(matrix, threads=threads, **problem.options, **options)
 
-        assert_same_pairs(expected, solve(1), solve(8), *on_every_instruction_set(lambda: solve(2)))
+        assert_same_pairs(expected, solve(2), solve(8), *on_every_instruction_set(lambda: solve(1)))
 
     return check
 

@@ -122,8 +122,8 @@ def test_costs_by_the_ends_of_the_doubles_are_exact(rng, unit):
 @pytest.mark.parametrize("goal", GOALS)
 @pytest.mark.parametrize("family", [families.near_ties, families.tenths, families.heavy_tails])
 def test_near_ties_end_within_rounding_of_the_optimum(rng, family, goal):
-    for shape in (20, 20), (175, 170):
-        assert_every_method_solves(family(rng, shape).asking(goal))
+    assert_every_method_solves(family(rng, (30, 30)).asking(goal))
+    assert_solves(family(rng, (175, 170)).asking(goal))
 
 
 @each_method

@@ -85,7 +85,9 @@ def _dual_terms(problem, result):
     terms = result.row_duals, result.col_duals, problem.costs, matched
     if problem.is_exact:
         limit, tolerance = int(problem.cost_limit or 0), 0
-        u, v, costs, matched = (np.array(list(map(int, x.tolist())), object) for x in terms)
+        assert all(x.dtype.kind != "f" for x in terms), "integer costs got float duals"
+        largest = max(abs(limit), *(np.abs(x.astype(float)).max(initial=0) for x in terms))
+        u, v, costs, matched = (x.astype(np.int64 if largest < 2**60 else object) for x in terms)
     else:
         # An eighth of everything, so that sums of the largest floats stay finite.
         limit = float(problem.cost_limit or 0) / 8

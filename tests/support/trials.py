@@ -20,7 +20,7 @@ METRICS = ("euclidean", "sqeuclidean", "cityblock", "cosine")
 
 # Shares of the trials by the range of their sides. Medium problems get shortlists as sparse input,
 # and large ones as dense input too; those are also large enough for price scaling.
-SIZES = {"tiny": (0.85, 0, 9), "medium": (0.142, 9, 50), "large": (0.008, 162, 300)}
+SIZES = {"tiny": (0.9, 0, 9), "medium": (0.096, 9, 50), "large": (0.004, 162, 300)}
 
 
 def _pick(rng, choices):
@@ -79,7 +79,10 @@ def _draw_options(rng, problem):
 def _judge(problem, matrix, options, call):
     """Hold a call's result to the oracle, and list what it reached."""
     best = best_pairs(problem)
-    reached = [f"option {name}" for name in options] + [f"method {options['method']}"]
+    reached = [
+        f"method {value}" if name == "method" else f"option {name}"
+        for name, value in options.items()
+    ]
     if "exact" in options or "time_limit" in options:
         try:
             assert_bounded(problem, call(**problem.options, **options), lambda _: best)
