@@ -21,9 +21,20 @@ std::span<const T> span_of(const Contiguous<T>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
+// pybind11's constructors allocate a shape and strides, which shows in a call of one microsecond.
+template <class T>
+py::array_t<T> new_array(Py_intptr_t length) {
+  const auto& numpy = py::detail::npy_api::get();
+  PyObject* array =
+      numpy.PyArray_NewFromDescr_(numpy.PyArray_Type_, py::dtype::of<T>().release().ptr(), 1,
+                                  &length, nullptr, nullptr, 0, nullptr);
+  if (array == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::array_t<T>>(array);
+}
+
 template <class T, class From>
 py::array_t<T> copy_as(const std::vector<From>& values) {
-  py::array_t<T> array(std::ssize(values));
+  py::array_t<T> array = new_array<T>(std::ssize(values));
   std::copy(values.begin(), values.end(), array.mutable_data());
   return array;
 }

@@ -50,7 +50,7 @@ void link_all(SharedCrosslinker& self, const Contiguous<std::int64_t>& rows,
 
 template <class T, class Field>
 py::array_t<T> gather(const std::vector<Entry>& entries, Field Entry::* field) {
-  py::array_t<T> array(std::ssize(entries));
+  py::array_t<T> array = new_array<T>(std::ssize(entries));
   T* out = array.mutable_data();
   for (const Entry& entry : entries) *out++ = entry.*field;
   return array;

@@ -21,10 +21,6 @@ py::object core_type(const char* name) { return py::module_::import("sparsekm._c
 py::object to_python(const std::exception_ptr& thrown) {
   try {
     std::rethrow_exception(thrown);
-  } catch (const ProblemFailed& failed) {
-    py::object error = to_python(failed.cause);
-    error.attr("problem") = failed.problem;
-    return error;
   } catch (const Infeasible& infeasible) {
     py::object error = core_type("Infeasible")(infeasible.what());
     error.attr("rows") = copy_as<std::int64_t>(infeasible.rows);
@@ -43,6 +39,18 @@ py::object to_python(const std::exception_ptr& thrown) {
   }
 }
 
+py::object to_python_with_problem(const std::exception_ptr& thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const ProblemFailed& failed) {
+    py::object error = to_python(failed.cause);
+    error.attr("problem") = failed.problem;
+    return error;
+  } catch (const std::exception&) {
+    return to_python(thrown);
+  }
+}
+
 }  // namespace
 
 void bind_errors(py::module_& module) {
@@ -51,7 +59,7 @@ void bind_errors(py::module_& module) {
   py::exception<NotCanonical>(module, "NotCanonical", PyExc_ValueError).release();
   // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
   py::register_local_exception_translator([](std::exception_ptr thrown) {
-    const py::object error = to_python(thrown);
+    const py::object error = to_python_with_problem(thrown);
     py::set_error(py::type::handle_of(error), error);
   });
 }

@@ -33,7 +33,7 @@ class WithoutGil {
 
  private:
   // Getting the lock back from a busy thread takes 5 ms, far longer than a solve of this size.
-  static constexpr double kFewEntries = 1 << 14;
+  static constexpr double kFewEntries = 128 * 128;
 
   // Once the interpreter is exiting, CPython before 3.14 ends a daemon thread that asks for the
   // lock by unwinding its stack, which would abort the process. Like 3.14, leave it asleep instead.

@@ -34,7 +34,7 @@ void bind_facts(py::module_& module) {
 }
 
 void obey_environment() {
-  const char* name = std::getenv("SPARSEKM_ISA");
+  const char* name = std::getenv("SPARSEKM_ISA");  // NOLINT(concurrency-mt-unsafe): holds the GIL
   if (name != nullptr && *name != '\0') use_instruction_set(name);
 }
 

@@ -65,7 +65,7 @@ py::object try_linear_sum_assignment(const Arguments& arguments) {
 
 py::array_t<Index> partners(Index side, const std::vector<Index>& members,
                             const std::vector<Index>& others) {
-  py::array_t<Index> array(side);
+  py::array_t<Index> array = new_array<Index>(side);
   Index* partner = array.mutable_data();
   std::fill_n(partner, side, kNone);
   for (std::size_t k = 0; k < members.size(); ++k) partner[members[k]] = others[k];

@@ -16,6 +16,7 @@ template <class T, class From>
 py::array_t<T> read_only_copy(const std::vector<From>& values) {
   py::array_t<T> array = copy_as<T>(values);
   // pybind11 has no public way to do this but a call into Python, which costs more than the copy.
+  // NOLINTNEXTLINE(bugprone-signed-bitwise): NumPy's flags are an int
   py::detail::array_proxy(array.ptr())->flags &= ~py::detail::npy_api::NPY_ARRAY_WRITEABLE_;
   return array;
 }

@@ -24,8 +24,10 @@ std::optional<Scalar> readable_type(const py::array& array) {
   const py::ssize_t bytes = dtype.itemsize();
   if (dtype.byteorder() == kSwapped || (bytes != 4 && bytes != 8)) return std::nullopt;
   auto offsets = reinterpret_cast<std::uintptr_t>(array.data());
-  for (py::ssize_t axis = 0; axis < array.ndim(); ++axis) offsets |= array.strides()[axis];
-  if ((offsets & (bytes - 1)) != 0) return std::nullopt;
+  for (py::ssize_t axis = 0; axis < array.ndim(); ++axis) {
+    offsets |= static_cast<std::uintptr_t>(array.strides()[axis]);
+  }
+  if (offsets % bytes != 0) return std::nullopt;
   if (dtype.kind() == 'f') return bytes == 4 ? Scalar::kFloat32 : Scalar::kFloat64;
   if (dtype.kind() == 'i') return bytes == 4 ? Scalar::kInt32 : Scalar::kInt64;
   if (dtype.kind() == 'u' && bytes == 8) return Scalar::kUint64;
@@ -57,7 +59,8 @@ std::optional<Vector> view_vector(py::handle object) {
   if (!py::isinstance<py::array>(object)) return std::nullopt;
   const auto array = py::reinterpret_borrow<py::array>(object);
   const std::optional<Scalar> type = readable_type(array);
-  if (!type || array.ndim() != 1 || (array.flags() & py::array::c_style) == 0) return std::nullopt;
+  if (!type || array.ndim() != 1) return std::nullopt;
+  if (array.size() > 1 && array.strides(0) != array.itemsize()) return std::nullopt;
   return Vector{.data = array.data(), .type = *type, .length = array.size()};
 }
 

@@ -15,7 +15,7 @@ constexpr Count kFewestBuckets = 8;
 
 // The system grants memory that it lacks and kills the process later, so ask before a large block.
 void require_memory(double bytes) {
-  constexpr double kWorthAsking = 1 << 28;
+  constexpr double kWorthAsking = 250e6;
   if (bytes > kWorthAsking && bytes > memory_limit()) {
     throw TooLarge("this Crosslinker would need " +
                    std::to_string(static_cast<Count>(bytes / 1e6)) +
@@ -25,7 +25,7 @@ void require_memory(double bytes) {
 
 // The same integer in another type, if that type holds it exactly.
 std::optional<Bits> converted(Bits bits, Scalar from, Scalar to) {
-  const bool top_bit = (bits >> 63) != 0;
+  const bool top_bit = (bits >> 63U) != 0;
   if (to != Scalar::kFloat64) return top_bit ? std::nullopt : std::optional(bits);
   const bool negative = from == Scalar::kInt64 && top_bit;
   const Bits magnitude = negative ? ~bits + 1 : bits;
@@ -135,10 +135,10 @@ bool Crosslinker::convert(Scalar type) {
 std::size_t Crosslinker::bucket_of(Index row, Index col) const {
   // Two rounds of Fibonacci hashing, since one leaves bands and grids in clumps.
   constexpr std::uint64_t kGolden = 0x9E3779B97F4A7C15;
-  std::uint64_t hash = (static_cast<std::uint64_t>(row) << 32) | static_cast<std::uint64_t>(col);
+  std::uint64_t hash = (static_cast<std::uint64_t>(row) << 32U) | static_cast<std::uint64_t>(col);
   hash *= kGolden;
-  hash = (hash ^ (hash >> 32)) * kGolden;
-  return (hash >> 32) & (buckets_.size() - 1);
+  hash = (hash ^ (hash >> 32U)) * kGolden;
+  return (hash >> 32U) & (buckets_.size() - 1);
 }
 
 Crosslinker::Link Crosslinker::locate(Index row, Index col) const {

@@ -37,7 +37,7 @@ class LowestFailure {
   }
 
   void rethrow() const {
-    if (cause_) throw ProblemFailed{.problem = problem_, .cause = cause_};
+    if (cause_) throw ProblemFailed(problem_, cause_);
   }
 
  private:

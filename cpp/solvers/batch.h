@@ -4,6 +4,7 @@
 #include <exception>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 #include "costs/matrix.h"
@@ -13,7 +14,11 @@
 namespace sparsekm {
 
 // The first problem of a batch that cannot be solved, and what `solve` threw for it.
-struct ProblemFailed {
+class ProblemFailed : public std::runtime_error {
+ public:
+  ProblemFailed(Count index, const std::exception_ptr& thrown)
+      : std::runtime_error("a problem of the batch failed"), problem(index), cause(thrown) {}
+
   Count problem;
   std::exception_ptr cause;
 };
