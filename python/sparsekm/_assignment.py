@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import count, repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,8 +18,14 @@ BLOCK_METHODS = ("pkm", "spkm")
 _PICKLE_FORMAT = 1
 
 
+class _Fetching:
+    """Where a result's fields come from. Slots spare each one a dict until it is read."""
+
+    __slots__ = ("_problem", "_source")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Assignment:
+class Assignment(_Fetching):
     """A matching, with the duals that prove it optimal. It is frozen and its arrays are read-only.
 
     Attributes
@@ -81,7 +88,7 @@ class Assignment:
         bool
             True if the pairs are an allowed matching of the right size, `total` is their sum, and
             the duals prove that no matching is better. Integers are checked exactly, and floats to
-            1e-11 of the largest magnitude among the duals and the matched costs.
+            1e-11 of the largest magnitude among the duals, the matched costs and the limit.
 
         Notes
         -----
@@ -126,10 +133,10 @@ class Assignment:
 
         def __getattr__(self, name: str) -> object:
             """Fetch a field from the core when it is first read."""
-            known = self.__dict__
-            if name not in _FETCHERS or "_source" not in known:
+            if name not in _FETCHERS:
                 raise AttributeError(f"'Assignment' object has no attribute {name!r}")
-            known.update(_FETCHERS[name](known["_source"], known["_problem"]))
+            known = self.__dict__
+            known.update(_FETCHERS[name](self._source, self._problem))
             return known[name]
 
 
@@ -147,6 +154,10 @@ class _Source:
 
     def proof(self, problem: int) -> dict[str, Any]:
         bound, row_parts, col_parts = self.solutions.proof(problem, self.goal.integer_limit)
+        if isinstance(bound, int) and self.goal.limit:
+            # With a vast limit, this has more digits than the core can report.
+            rows, _, total, optimal = self.solutions.outcome(problem)
+            bound = total - len(rows) * self.goal.limit if optimal else bound
         join = _as_integers if isinstance(bound, int) else _as_floats
         row_duals, col_duals = _read_only(join(*row_parts)), _read_only(join(*col_parts))
         return {"bound": bound, "row_duals": row_duals, "col_duals": col_duals, "_goal": self.goal}
@@ -168,11 +179,10 @@ _FETCHERS = {
 
 def assignments(solutions: _core.Solutions, goal: Goal, method: str) -> list[Assignment]:
     """Results with no fields yet, since filling them in would take longer than a small solve."""
+    results = list(map(object.__new__, repeat(Assignment, len(solutions))))
     source = _Source(solutions, goal, method)
-    results = [object.__new__(Assignment) for _ in range(len(solutions))]
-    for problem, result in enumerate(results):
-        known = result.__dict__
-        known["_source"], known["_problem"] = source, problem
+    for slot, values in ("_source", repeat(source)), ("_problem", count()):
+        list(map(vars(_Fetching)[slot].__set__, results, values))  # keeps the loop out of Python
     return results
 
 

@@ -1,5 +1,6 @@
 """Many problems at once, across threads or an executor."""
 
+import os
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -83,6 +84,10 @@ class _Batch:
     hints: list[Hint | None]  # empty, or one for each problem
     request: Request
     first: int = 0  # the caller's index for problems[0]
+
+    def __dask_tokenize__(self) -> str:
+        """Dask would otherwise name the task by hashing every cost, and fail on masked arrays."""
+        return os.urandom(16).hex()
 
     def chunk(self, begin: int, end: int) -> "_Batch":
         request = self.request._replace(threads=self.request.threads or 1)

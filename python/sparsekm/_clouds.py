@@ -31,9 +31,9 @@ class Clouds(NamedTuple):
     def costs(self, differences: Floats) -> Floats:
         """The cost of each row of differences between coordinates."""
         if self.metric is _core.Metric.cityblock:
-            sums: Floats = np.abs(differences).sum(axis=-1)
+            sums: Floats = np.einsum("...k->...", np.abs(differences))
         else:
-            sums = np.square(differences).sum(axis=-1)
+            sums = np.einsum("...k,...k->...", differences, differences)
         return self.scale * (np.sqrt(sums) if self.metric is _core.Metric.euclidean else sums)
 
 

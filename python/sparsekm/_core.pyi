@@ -43,11 +43,13 @@ class Method(Enum):
     skm = 2
     pkm = 3
     spkm = 4
+    __pybind11_native_enum__: object
 
 class Metric(Enum):
     euclidean = 0
     sqeuclidean = 1
     cityblock = 2
+    __pybind11_native_enum__: object
 
 class _Bound(type): ...  # pybind11's metaclass
 

@@ -3,6 +3,7 @@
 import operator
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
@@ -43,8 +44,8 @@ class Crosslinker:
     Notes
     -----
     Costs are held as int64, uint64 or float64. A matrix of integers, or one made from a shape,
-    stays integer until it is given a cost that needs another type. An edit that would round any
-    integer raises `ValueError`, as does NaN. An edit during a solve raises `RuntimeError`.
+    stays integer until it is given a float. An edit that would round any integer raises
+    `ValueError`, as does NaN. An edit during a solve raises `RuntimeError`.
 
     Examples
     --------
@@ -105,9 +106,9 @@ class Crosslinker:
 
     def __setitem__(self, pair: Pair, cost: float) -> None:
         row, col = self._locate(pair)
-        for kind, value in _exact_forms(cost, self._links.kind):
+        for kind, bits in _exact_forms(cost, self._links.kind):
             if self._links.convert(kind):
-                self._links.link(row, col, _BITS.unpack(_CODECS[kind].pack(value))[0])
+                self._links.link(row, col, bits)
                 return
         raise ValueError(
             f"no one of int64, uint64 and float64 holds both {cost!r} and the other costs exactly; "
@@ -230,20 +231,18 @@ def _position(index: SupportsIndex, side: int, noun: str) -> int:
     return position % side
 
 
-def _exact_forms(cost: object, kind: str) -> Iterator[tuple[str, float]]:
-    """Each kind that holds a cost exactly, with its value there, from the present kind onwards."""
+def _exact_forms(cost: object, kind: str) -> Iterator[tuple[str, int]]:
+    """Each kind that holds a cost exactly, with its bits there, the best for this matrix first."""
     if not isinstance(cost, Real | np.bool_):
         raise TypeError(f"a cost must be a real number, got {type(cost).__name__}")
     value = int(cost) if isinstance(cost, Integral | np.bool_) else float(cost)
     if value != value:
         raise _not_a_number()
-    if kind != "f" and abs(value) < 2**64 and value == int(value):
-        for integer_kind in "iu" if kind == "i" else "ui":
-            lowest = -(2**63) if integer_kind == "i" else 0
-            if lowest <= value < lowest + 2**64:
-                yield integer_kind, int(value)
-    if isinstance(value, float) or (value.bit_length() < 1024 and float(value) == value):
-        yield "f", float(value)
+    for choice in dict.fromkeys(("f" if isinstance(value, float) else kind) + "iuf"):
+        with suppress(OverflowError, struct.error):
+            form = float(value) if choice == "f" else int(value)
+            if form == value:
+                yield choice, _BITS.unpack(_CODECS[choice].pack(form))[0]
 
 
 def _absent(pair: Pair) -> KeyError:

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from . import _core
 
+# The core reports a dual as two floats. A wider limit is rounded to one, leaving one for costs.
+_WIDEST_INTEGER = 2**100
+
 
 class Goal(NamedTuple):
     maximize: bool = False
@@ -38,7 +41,9 @@ def make_goal(maximize: bool, partial: bool, cost_limit: float | None) -> Goal:
         return Goal(maximize, partial=True)
     # No cost is better than the largest float, so an infinity on that side matches nothing.
     limit = max(-largest, min(limit, largest))
-    return Goal(maximize, limit=sum(map(int, _split(limit))) if limit == int(limit) else limit)
+    if abs(limit) > _WIDEST_INTEGER:
+        limit = float(limit)
+    return Goal(maximize, limit=int(limit) if limit == int(limit) else limit)
 
 
 def checked_limit(cost_limit: object) -> float:

@@ -38,7 +38,7 @@ def near_pairs(clouds: Clouds, limit: float) -> Compressed | None:
             return None
         pairs = chunk.sparse_distance_matrix(tree, radius, p=norm, output_type="ndarray")
         rows, cols = members[pairs["i"]], pairs["j"].astype(np.int32)
-        found.append((rows, cols, clouds.costs(a[rows] - b[cols])))
+        found.append((rows, cols, clouds.costs(a.take(rows, axis=0) - b.take(cols, axis=0))))
     rows, cols, costs = map(np.concatenate, zip(*found, strict=True))
     found.clear()
     return from_triplets(rows, cols, costs, (len(a), len(b)))

@@ -12,7 +12,8 @@ from ._assignment import BLOCK_METHODS, Assignment
 from ._goal import Goal, make_goal
 from ._types import Floats, Indices, Reporter
 
-Method: TypeAlias = Literal["auto", "km", "skm", "pkm", "spkm"]
+# Written as a union because stubtest takes an alias of a single Literal for a mistake.
+Method: TypeAlias = Literal["auto", "km", "skm"] | Literal["pkm", "spkm"]
 Hint: TypeAlias = tuple[Indices, Indices, Floats, Floats]
 
 _METHODS = tuple(_core.Method.__members__)
@@ -69,7 +70,11 @@ def check_options(
     threads: int | None = None,
     time_limit: float | None = None,
     progress: bool | Reporter = False,
+    **unknown: object,
 ) -> Request:
+    if unknown:
+        choices = ", ".join([*Options.__annotations__, "start"])
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}; the options are {choices}")
     if method not in _METHODS:
         raise ValueError(f"method must be one of {', '.join(map(repr, _METHODS))}; got {method!r}")
     if method not in BLOCK_METHODS and (blocks is not None or not exact):

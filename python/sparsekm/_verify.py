@@ -22,7 +22,7 @@ from ._types import Array
 if TYPE_CHECKING:
     from ._assignment import Assignment
 
-_TOLERANCE = 1e-11  # for floats, as a share of the largest magnitude among duals and matched costs
+_TOLERANCE = 1e-11  # for floats, as a share of the largest dual, matched cost or limit
 _HEADROOM = 4  # a slack is a sum of four terms
 
 
@@ -55,15 +55,14 @@ class _Duals:
 
     def __init__(self, result: "Assignment", goal: Goal, matched: Array) -> None:
         arrays = (matched, result.row_duals, result.col_duals)
-        largest = max(map(_magnitude, arrays))
         self._limit = goal.limit or 0
-        self._span = max(largest, abs(self._limit))
+        self._span = max(*map(_magnitude, arrays), abs(self._limit))
         self._exact = goal.integer_limit and all(array.dtype.kind != "f" for array in arrays)
         self._factor: float = -1 if goal.maximize else 1
         self.tolerance: float = 0
         if not self._exact:
             self._factor /= _HEADROOM if self._span > sys.float_info.max / _HEADROOM else 1
-            self.tolerance = _TOLERANCE * abs(self._factor) * max(largest, goal.unit)
+            self.tolerance = _TOLERANCE * abs(self._factor) * max(self._span, goal.unit)
         self.rows, self.cols = self._convert(result.row_duals), self._convert(result.col_duals)
 
     def slack(self, rows: Array, cols: Array, costs: Array) -> Array:
