@@ -34,7 +34,7 @@ class CsrSource final : public Source<Value> {
   Csr<Value> csr_;
 };
 
-// The given rows, with each column renamed to new_col(col), or left out if that is kNone.
+// The given rows, with each column renamed to new_col(row, col, cost), or left out if that is kNone.
 template <class Value, class NewCol>
 Source<Value>::Pointer extract(const Source<Value>& source, std::span<const Index> rows, Index cols,
                                const NewCol& new_col, Context& context) {
@@ -57,7 +57,7 @@ Source<Value>::Pointer extract(const Source<Value>& source, std::span<const Inde
     Index* kept_cols = room_for(size + row.size, arrays.cols);
     Value* kept_costs = room_for(size + row.size, arrays.costs);
     row.for_each([&](Index col, const Value& cost) {
-      kept_cols[size] = new_col(col);
+      kept_cols[size] = new_col(rows[k], col, cost);
       kept_costs[size] = cost;
       size += kept_cols[size] == kNone ? 0 : 1;
     });

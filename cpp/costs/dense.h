@@ -1,7 +1,6 @@
 // A source that reads a dense array where it lies.
 #pragma once
 
-#include <functional>
 #include <utility>
 
 #include "costs/reading.h"
@@ -27,7 +26,7 @@ class DenseSource final : public Source<Value> {
         chosen_rows_(std::move(rows)),
         chosen_cols_(std::move(cols)),
         every_col_(all_up_to(this->cols())),
-        whole_rows_(this->cols() == matrix.cols && chosen_cols_ == every_col_),
+        whole_rows_(this->cols() == matrix.cols && matrix.cols > 0 && chosen_cols_ == every_col_),
         along_(kRounds<Value> && reading.is_plain() && whole_rows_ && matrix.col_stride == 1),
         across_(kRounds<Value> && reading.is_plain() && whole_rows_ && !along_ &&
                 matrix.row_stride == 1 && chosen_rows_ == all_up_to(matrix.rows)) {}
@@ -50,7 +49,7 @@ class DenseSource final : public Source<Value> {
     });
   }
 
-  Extremes scan(Index first, Index count, const Value* prices, Shortlist<Value>* lists,
+  Extremes scan(Index first, Index count, const Value* prices, ListTable<Value>& lists,
                 RowSpace<Value>& space) const override {
     if constexpr (kRounds<Value>) {
       if (along_ || across_) {
@@ -83,9 +82,10 @@ class DenseSource final : public Source<Value> {
   }
 
   template <class T>
-  Extremes scan_in_place(Index first, Index count, const double* prices, Shortlist<double>* lists,
+  Extremes scan_in_place(Index first, Index count, const double* prices, ListTable<double>& lists,
                          RowSpace<double>& space) const {
     const TypedKernels& kernels = kernels_for(matrix_.type);
+    const int length = lists.length_for(prices);
     const Index together = across_ ? count : 1;
     const std::ptrdiff_t step = matrix_.col_stride;
     double* work = room_for((kWorkPerEntry * std::max(this->cols(), count)) + kWorkExtra, space.work);
@@ -93,7 +93,7 @@ class DenseSource final : public Source<Value> {
     Extremes extremes = kNoExtremes;
     for (Index row = first; row < first + count; row += together) {
       const Scan scan{line_of<T>(row), this->cols(), together, step,
-                      reading_.sign,   prices,       row,      kShortlist + 1};
+                      reading_.sign,   prices,       row,      length + 1};
       extremes = merged(extremes, across_ ? kernels.pick_across(scan, picks, work)
                                           : kernels.pick_along(scan, *picks, work));
       for (Index k = 0; k < together; ++k) {
@@ -102,7 +102,8 @@ class DenseSource final : public Source<Value> {
           if (prices == nullptr) return picks[k].values[pick];
           return reading_.sign * static_cast<double>(line[picks[k].cols[pick] * step]);
         };
-        keep_picks(picks[k], std::identity(), cost_at, lists[row - first + k]);
+        const auto col_at = [&](int pick) { return picks[k].cols[pick]; };
+        lists.fill(row + k, length, std::span(picks[k].values, picks[k].count), col_at, cost_at);
       }
     }
     return extremes;

@@ -24,19 +24,25 @@ class Shortlists {
         csr_(source.csr()),
         row_length_(1 + (source.entries() / std::max(source.rows(), 1))),
         spaces_(source.entries() > kEntriesPerTask ? team_size(context) : 1) {
-    for (Index row = 0; row < source.rows(); ++row) {
-      if (is_whole(row)) continue;
-      if (lists_.empty()) lists_.resize(source.rows());
-      lists_[row].size = 0;
-      lists_[row].bound = -kInfinity<Value>;
+    Count longest = csr_.starts == nullptr ? kLongestWhole + 1 : 0;
+    for (Index row = 0; csr_.starts != nullptr && row < source.rows(); ++row) {
+      longest = std::max(longest, csr_.starts[row + 1] - csr_.starts[row]);
     }
+    if (longest <= kLongestWhole) return;
+    lists_.capacity = row_length_ > kLongRow ? kLongList : kShortList;
+    lists_.heads.assign(source.rows(), {-kInfinity<Value>, 0});
+    lists_.cols.resize(lists_.place_of(source.rows()));
+    lists_.costs.resize(lists_.place_of(source.rows()));
   }
 
-  BoundedRow<Value> operator[](Index row) const {
+  [[gnu::always_inline]] BoundedRow<Value> operator[](Index row) const {
     if (is_whole(row)) return {csr_[row], kInfinity<Value>};
-    const Shortlist<Value>& list = lists_[row];
-    return {{list.cols, list.costs, list.size}, list.bound};
+    const Count place = lists_.place_of(row);
+    return {{&lists_.cols[place], &lists_.costs[place], lists_.heads[row].size}, lists_.heads[row].bound};
   }
+
+  // Whether every row is short enough to be used as it is.
+  [[nodiscard]] bool are_whole() const { return lists_.heads.empty(); }
 
   // All of a row, until the next call of any other method.
   Row<Value> whole(Index row) {
@@ -46,25 +52,24 @@ class Shortlists {
     return entries;
   }
 
-  // A row is fetched from memory in two steps: where it is, and then what it holds.
   void prefetch_place(Index row) const {
     if (csr_.starts != nullptr) prefetch(csr_.starts + row);
-    if (!lists_.empty()) prefetch(&lists_[row].size);
+    if (!are_whole()) prefetch(&lists_.heads[row]);
   }
   void prefetch_entries(Index row) const { prefetch_row((*this)[row]); }
 
   // Scans every row. Null prices are all zero, and then this is the pass that validates the costs.
   void refresh_all(const Value* prices) {
-    if (lists_.empty()) return;
+    if (are_whole()) return;
     const Index rows = source_->rows();
     const Count least = source_->granule() > 1 ? std::min(kRowsAcross, (rows + 3) / 4) : 1;
     const Count grain = round_up(std::max(kEntriesPerTask / row_length_, least));
     const std::optional<Value> floor = source_->known_floor();
     std::vector<Extremes> found(spaces_.size(), kNoExtremes);
-    in_parallel(rows, grain, [&](Count begin, Count end, int worker) {
+    parallel_for(team(), rows, grain, [&](Count begin, Count end, int worker) {
       if (floor && context_->out_of_time()) {
         for (Count row = begin; row < end; ++row) {
-          lists_[row].bound = std::max(lists_[row].bound, *floor);
+          lists_.heads[row].bound = std::max(lists_.heads[row].bound, *floor);
         }
         return;
       }
@@ -93,19 +98,22 @@ class Shortlists {
       rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
     }
     const Count grain = 1 + (kEntriesPerRefresh / (row_length_ * granule));
-    in_parallel(std::ssize(rows), grain, [&](Count begin, Count end, int worker) {
+    parallel_for(team(), std::ssize(rows), grain, [&](Count begin, Count end, int worker) {
       for (Count k = begin; k < end; ++k) scan(rows[k], rows[k] + granule, prices, worker);
     });
     charge(std::ssize(rows) * granule);
     rows.clear();
   }
 
+  // Runs a step that refreshes often, with threads standing by if they would be used.
+  void with_threads(const std::function<void()>& step) { are_whole() ? step() : with_team(team(), step); }
+
   // For when every price has changed by the same rising function.
   template <class Change>
   void change_bounds(const Change& change) {
-    for (Index row = 0; row < std::ssize(lists_); ++row) {
-      if (is_whole(row) || lists_[row].bound == kInfinity<Value>) continue;
-      lists_[row].bound = change(lists_[row].bound);
+    for (Index row = 0; row < std::ssize(lists_.heads); ++row) {
+      if (is_whole(row) || lists_.heads[row].bound == kInfinity<Value>) continue;
+      lists_.heads[row].bound = change(lists_.heads[row].bound);
     }
   }
 
@@ -114,6 +122,7 @@ class Shortlists {
 
  private:
   static constexpr Count kLongestWhole = 32;  // a row this short is cheaper to use than to scan
+  static constexpr Count kLongRow = 256;      // beyond this, a scan is dear enough for long lists
   static constexpr Count kEntriesPerTask = 1 << 15;
   static constexpr Count kEntriesPerRefresh = 1 << 12;  // small, since the solver waits for these
   static constexpr Index kRowsAcross = 512;  // reads whole pages of a line, and stays in cache
@@ -131,22 +140,19 @@ class Shortlists {
     const auto first = static_cast<Index>(begin);
     const auto last = static_cast<Index>(std::min<Count>(end, source_->rows()));
     if (csr_.starts == nullptr) {
-      return source_->scan(first, last - first, prices, &lists_[first], spaces_[worker]);
+      return source_->scan(first, last - first, prices, lists_, spaces_[worker]);
     }
     for (Index row = first; row < last; ++row) {
-      if (!is_whole(row)) source_->scan(row, 1, prices, &lists_[row], spaces_[worker]);
+      if (!is_whole(row)) source_->scan(row, 1, prices, lists_, spaces_[worker]);
     }
     return kNoExtremes;
   }
 
-  template <class Task>
-  void in_parallel(Count count, Count grain, const Task& task) {
-    parallel_for(Context(context_->control(), static_cast<int>(spaces_.size())), count, grain, task);
-  }
+  [[nodiscard]] Context team() const { return {context_->control(), static_cast<int>(spaces_.size())}; }
 
   void charge(Count rows) {
     context_->counters.row_scans += rows;
-    context_->spend(rows * (kShortlist + (row_length_ / kScanSpeedup)));
+    context_->spend(rows * (kShortList + (row_length_ / kScanSpeedup)));
   }
 
   const Source<Value>* source_;
@@ -154,7 +160,7 @@ class Shortlists {
   Csr<Value> csr_;
   Count row_length_;
   std::vector<RowSpace<Value>> spaces_;
-  Buffer<Shortlist<Value>> lists_;  // empty if every row is used whole
+  ListTable<Value> lists_;
   Extremes extremes_ = kNoExtremes;
 };
 

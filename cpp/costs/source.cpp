@@ -7,10 +7,11 @@ namespace {
 
 // Both forms start their ties at the row's own index, which spreads tied rows over the columns.
 Extremes shortlist(const Row<double>& row, Index index, bool dense, const double* prices,
-                   Shortlist<double>& list, RowSpace<double>& space) {
+                   ListTable<double>& lists, RowSpace<double>& space) {
+  const int length = lists.length_for(prices);
   const Count kernel_work = (kWorkPerEntry * row.size) + kWorkExtra;
   double* work = room_for(kernel_work + row.size, space.work);
-  Scan scan{row.costs, row.size, 1, 0, 1, prices, index, kShortlist + 1};
+  Scan scan{row.costs, row.size, 1, 0, 1, prices, index, length + 1};
   if (prices != nullptr && !dense) {
     double* values = work + kernel_work;
     for (Index k = 0; k < row.size; ++k) values[k] = row.costs[k] + prices[row.cols[k]];
@@ -19,25 +20,26 @@ Extremes shortlist(const Row<double>& row, Index index, bool dense, const double
   }
   Picks picks;
   const Extremes extremes = kernels_for(Scalar::kFloat64).pick_along(scan, picks, work);
-  keep_picks(
-      picks, [&](Index place) { return row.cols[place]; },
-      [&](int pick) { return row.costs[picks.cols[pick]]; }, list);
+  lists.fill(
+      index, length, std::span(picks.values, picks.count), [&](int k) { return row.cols[picks.cols[k]]; },
+      [&](int k) { return row.costs[picks.cols[k]]; });
   return extremes;
 }
 
 template <class Value>
 Extremes shortlist(const Row<Value>& row, Index index, bool /*dense*/, const Value* prices,
-                   Shortlist<Value>& list, RowSpace<Value>& /*space*/) {
-  Value values[kShortlist + 1];
-  Index places[kShortlist + 1];
+                   ListTable<Value>& lists, RowSpace<Value>& /*space*/) {
+  const int length = lists.length_for(prices);
+  Value values[kMaxPicks];
+  Index places[kMaxPicks];
   int count = 0;
-  values[kShortlist] = kInfinity<Value>;
+  values[length] = kInfinity<Value>;
   for (Index turn = 0, k = index % row.size; turn < row.size; ++turn, ++k) {
     if (k == row.size) k = 0;
     if (row.costs[k] == kInfinity<Value>) continue;
     const Value value = prices == nullptr ? row.costs[k] : row.costs[k] + prices[row.cols[k]];
-    if (value >= values[kShortlist]) continue;
-    int rank = count <= kShortlist ? count++ : kShortlist;
+    if (value >= values[length]) continue;
+    int rank = count <= length ? count++ : length;
     for (; rank > 0 && value < values[rank - 1]; --rank) {
       values[rank] = values[rank - 1];
       places[rank] = places[rank - 1];
@@ -45,34 +47,27 @@ Extremes shortlist(const Row<Value>& row, Index index, bool /*dense*/, const Val
     values[rank] = value;
     places[rank] = k;
   }
-  list.size = std::min(count, kShortlist);
-  list.bound = values[kShortlist];
-  for (int rank = 0; rank < list.size; ++rank) {
-    list.cols[rank] = row.cols[places[rank]];
-    list.costs[rank] = row.costs[places[rank]];
-  }
+  lists.fill(
+      index, length, std::span(values, count), [&](int k) { return row.cols[places[k]]; },
+      [&](int k) { return row.costs[places[k]]; });
   return kNoExtremes;
 }
 
 }  // namespace
 
 template <class Value>
-Extremes Source<Value>::scan(Index first, Index count, const Value* prices, Shortlist<Value>* lists,
+Extremes Source<Value>::scan(Index first, Index count, const Value* prices, ListTable<Value>& lists,
                              RowSpace<Value>& space) const {
   Extremes extremes = kNoExtremes;
-  for (Index k = 0; k < count; ++k) {
-    const Row<Value> row = read(first + k, space);
-    Shortlist<Value>& list = lists[k];
-    if (is_dense() || row.size > kShortlist) {
-      extremes = merged(extremes, shortlist(row, first + k, is_dense(), prices, list, space));
-      continue;
+  for (Index index = first; index < first + count; ++index) {
+    const Row<Value> row = read(index, space);
+    if (row.size > (is_dense() ? 0 : lists.capacity)) {
+      extremes = merged(extremes, shortlist(row, index, is_dense(), prices, lists, space));
+    } else {  // all of it fits, so its order and its values do not matter
+      lists.fill(
+          index, row.size, std::span(row.costs, row.size), [&](int k) { return row.cols[k]; },
+          [&](int k) { return row.costs[k]; });
     }
-    list.size = 0;
-    list.bound = kInfinity<Value>;
-    row.for_each([&](Index col, const Value& cost) {
-      list.cols[list.size] = col;
-      list.costs[list.size++] = cost;
-    });
   }
   return extremes;
 }
@@ -86,7 +81,7 @@ template <class Value>
 Source<Value>::Pointer Source<Value>::subset(std::span<const Index> rows,
                                              std::span<const Index> cols, Context& context) const {
   const Buffer<Index> places = places_in(cols, cols_);
-  const auto new_col = [&](Index col) { return places[col]; };
+  const auto new_col = [&](Index /*row*/, Index col, const Value& /*cost*/) { return places[col]; };
   return extract(*this, rows, static_cast<Index>(cols.size()), new_col, context);
 }
 

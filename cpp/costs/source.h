@@ -44,17 +44,39 @@ void prefetch_row(const Row<Value>& row) {
   prefetch(row.costs + last);
 }
 
-// Longer lists last longer between scans, and make each bid dearer.
-inline constexpr int kShortlist = 15;
+// Longer lists last longer between scans, and cost more to make and to use. The first scan makes
+// short ones, since most problems need no other.
+inline constexpr int kShortList = 15;
+inline constexpr int kLongList = kMaxPicks - 1;
 
-// The entries of a row that had the least cost + price when it was scanned. No other entry was
-// below `bound`, and since prices only rise, none is now.
+// Room for a shortlist of each row: the entries that had the least cost + price when it was
+// scanned. No other entry was below `bound`, and since prices only rise, none is now.
 template <class Value>
-struct Shortlist {
-  Value costs[kShortlist];
-  Value bound;
-  Index cols[kShortlist];
-  Index size;
+struct ListTable {
+  struct Head {
+    Value bound;
+    Index size;
+  };
+
+  [[nodiscard]] int length_for(const Value* prices) const { return prices == nullptr ? kShortList : capacity; }
+  [[nodiscard]] Count place_of(Index row) const { return Count{row} * (capacity + 1); }
+
+  // Takes entries in order of value. The one past `length`, if there is one, gives the bound.
+  template <class ColAt, class CostAt>
+  void fill(Index row, int length, std::span<const Value> values, const ColAt& col_at, const CostAt& cost_at) {
+    const int size = std::min(static_cast<int>(values.size()), length);
+    heads[row] = {std::ssize(values) > length ? values[length] : kInfinity<Value>, size};
+    const Count place = place_of(row);
+    for (int k = 0; k < size; ++k) {
+      cols[place + k] = col_at(k);
+      costs[place + k] = cost_at(k);
+    }
+  }
+
+  int capacity = kShortList;
+  Buffer<Head> heads;
+  Buffer<Index> cols;
+  Buffer<Value> costs;
 };
 
 // One thread's room to read and scan rows in.
@@ -114,7 +136,7 @@ class Source {
 
   // Makes the shortlists of `count` rows from `first` on. Null prices are all zero, and only then
   // are the Extremes of doubles measured.
-  virtual Extremes scan(Index first, Index count, const Value* prices, Shortlist<Value>* lists,
+  virtual Extremes scan(Index first, Index count, const Value* prices, ListTable<Value>& lists,
                         RowSpace<Value>& space) const;
 
   // How many adjacent rows can be scanned for the price of one.
@@ -142,17 +164,5 @@ class Source {
 extern template class Source<double>;
 extern template class Source<Wide>;
 extern template class Source<Widest>;
-
-// Fills a shortlist from a scan for kShortlist + 1 picks, whose last gives the bound.
-template <class ColAt, class CostAt>
-void keep_picks(const Picks& picks, const ColAt& col_at, const CostAt& cost_at,
-                Shortlist<double>& list) {
-  list.size = std::min(picks.count, kShortlist);
-  list.bound = picks.count > kShortlist ? picks.values[kShortlist] : kInfinity<double>;
-  for (int k = 0; k < list.size; ++k) {
-    list.cols[k] = col_at(picks.cols[k]);
-    list.costs[k] = cost_at(k);
-  }
-}
 
 }  // namespace sparsekm

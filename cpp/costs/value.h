@@ -88,7 +88,9 @@ Value magnitude(const Value& value) {
 }
 
 // value * 2^bits, for a value that is not negative.
-inline double shifted(double value, int bits) { return std::ldexp(value, bits); }
+inline double shifted(double value, int bits) {
+  return value * std::bit_cast<double>(static_cast<std::uint64_t>(1023 + bits) << 52);
+}
 
 template <int Words>
 Fixed<Words> shifted(const Fixed<Words>& value, int bits) {

@@ -27,7 +27,8 @@ class Control {
   // Called from any thread, every millisecond or so of work.
   void poll();
 
-  void cancel() { cancelled_ = true; }
+  // While this is on, `poll` throws Cancelled.
+  void set_cancelled(bool cancelled) { cancelled_ = cancelled; }
 
   // Solvers stop at their next safe point once this is true, and keep the pairs that they have.
   [[nodiscard]] bool out_of_time() const { return out_of_time_.load(std::memory_order_relaxed); }

@@ -51,6 +51,7 @@ using Buffer = std::vector<T, BufferAllocator<T>>;
 inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
   __builtin_prefetch(address);
+  asm volatile("");  // or GCC drops calls to functions that only prefetch
 #endif
 }
 

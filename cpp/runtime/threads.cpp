@@ -10,6 +10,7 @@
 #include <mutex>
 #include <system_error>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #ifdef _OPENMP
@@ -71,7 +72,7 @@ class FirstFailure {
       step();
     } catch (...) {
       std::call_once(once_, [&] { failure_ = std::current_exception(); });
-      control_->cancel();
+      control_->set_cancelled(true);
     }
   }
 
@@ -85,31 +86,85 @@ class FirstFailure {
   std::exception_ptr failure_;
 };
 
-// Only the calling thread can see Ctrl-C, so it goes on polling until the last task ends.
-void poll_until_idle(Control& control, const std::atomic<int>& busy) {
-  constexpr int kSpins = 4000;  // short tasks end sooner than a sleep would
-  for (int turn = 0; busy > 0; turn = std::min(turn + 1, kSpins)) {
-    if (turn == kSpins) std::this_thread::sleep_for(std::chrono::microseconds(100));
-    control.poll();
-  }
+void relax_core() {
+#ifdef __SSE2__
+  __builtin_ia32_pause();
+#endif
 }
 
-template <class TakeTasks>
-void run_team(Control& control, int team, const TakeTasks& take_tasks) {
-  FirstFailure failure(control);
-  std::atomic<int> busy = 0;
-#pragma omp parallel num_threads(team)
-  {
-    // The runtime allocates a thread's exception state on first use, and aborts if it cannot.
-    [[maybe_unused]] volatile const int in_flight = std::uncaught_exceptions();
-    const int worker = omp_get_thread_num();
-    ++busy;
-    failure.guard([&] { take_tasks(worker); });
-    --busy;
-    if (worker == 0) failure.guard([&] { poll_until_idle(control, busy); });
+// The threads of one parallel region. Thread 0 posts jobs and the others help if they can. It never
+// waits for a thread that has not joined in, as a barrier would, so a busy machine costs little.
+class Crew {
+ public:
+  using Job = std::function<void(int worker)>;
+
+  explicit Crew(Control& control) : control_(&control), failure_(control) {}
+
+  // The crew that this thread leads, if it is on the same solve.
+  static Crew* led_for(const Control& control) {
+    return led != nullptr && led->control_ == &control ? led : nullptr;
   }
-  failure.rethrow();
-}
+
+  void lead(int size, const std::function<void()>& body) {
+    Crew* const outer = std::exchange(led, this);
+#pragma omp parallel num_threads(size)
+    {
+      // The runtime allocates a thread's exception state on first use, and aborts if it cannot.
+      [[maybe_unused]] volatile const int in_flight = std::uncaught_exceptions();
+      if (omp_get_thread_num() == 0) {
+        failure_.guard(body);
+        dismissed_ = true;
+        announce();
+      } else {
+        help(omp_get_thread_num());
+      }
+    }
+    led = outer;
+    control_->set_cancelled(false);  // the caller may recover, and solve again
+    failure_.rethrow();
+  }
+
+  void run(const Job& job) {
+    job_ = &job;
+    announce();
+    failure_.guard([&] { job(0); });
+    job_ = nullptr;
+    // Only this thread can see Ctrl-C, so it goes on polling until the last task ends.
+    for (int turn = 0; helping_ > 0; turn = std::min(turn + 1, kSpins)) {
+      turn < kSpins ? relax_core() : std::this_thread::sleep_for(std::chrono::microseconds(50));
+      if (turn == kSpins) failure_.guard([&] { control_->poll(); });
+    }
+    failure_.rethrow();
+  }
+
+ private:
+  static constexpr int kSpins = 1 << 13;  // short waits end sooner than a sleep would
+
+  void announce() {
+    ++news_;
+    news_.notify_all();
+  }
+
+  void help(int worker) {
+    for (unsigned seen = 0; !dismissed_;) {
+      for (int turn = 0; turn < kSpins && news_ == seen; ++turn) relax_core();
+      news_.wait(seen);
+      seen = news_;
+      ++helping_;
+      if (const Job* job = job_; job != nullptr) failure_.guard([&] { (*job)(worker); });
+      --helping_;
+    }
+  }
+
+  static inline thread_local Crew* led = nullptr;
+
+  Control* control_;
+  FirstFailure failure_;
+  std::atomic<const Job*> job_ = nullptr;
+  std::atomic<unsigned> news_ = 0;
+  std::atomic<int> helping_ = 0;
+  std::atomic<bool> dismissed_ = false;
+};
 
 #endif
 
@@ -155,20 +210,35 @@ int team_size(const Context& context) {
   return context.threads() == 0 ? default_threads() : std::min(context.threads(), kMaxThreads);
 }
 
+void with_team([[maybe_unused]] const Context& context, const std::function<void()>& body) {
+#ifdef _OPENMP
+  // The team keeps its full size even for few tasks, since libgomp rebuilds a pool that changes.
+  const int size = threads_that_start(team_size(context));
+  if (size > 1 && Crew::led_for(context.control()) == nullptr) {
+    Crew(context.control()).lead(size, body);
+    return;
+  }
+#endif
+  body();
+}
+
 void parallel_for(const Context& context, Count count, Count grain,
                   const std::function<void(Count, Count, int)>& task) {
   std::atomic<Count> next = 0;
+  const int workers = count > grain ? team_size(context) : 1;
   const auto take_tasks = [&](int worker) {
+    if (worker >= workers) return;
     for (Count begin = next.fetch_add(grain); begin < count; begin = next.fetch_add(grain)) {
       task(begin, std::min(begin + grain, count), worker);
       context.control().poll();
     }
   };
 #ifdef _OPENMP
-  // The team keeps its full size even for few tasks, since libgomp rebuilds a pool that changes.
-  const int team = count > grain ? threads_that_start(team_size(context)) : 1;
-  if (team > 1) {
-    run_team(context.control(), team, take_tasks);
+  if (workers > 1) {
+    with_team(context, [&] {
+      Crew* crew = Crew::led_for(context.control());
+      crew != nullptr ? crew->run(take_tasks) : take_tasks(0);
+    });
     return;
   }
 #endif

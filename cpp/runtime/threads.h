@@ -24,6 +24,10 @@ int cpu_quota(const std::string& root, const std::string& membership);
 // The most workers that parallel_for will use with this context.
 int team_size(const Context& context);
 
+// Runs `body` on this thread, and keeps the others at hand for its calls of parallel_for. That is
+// worth it where those calls are many and short.
+void with_team(const Context& context, const std::function<void()>& body);
+
 // Calls task(begin, end, worker) on pieces of [0, count), each `grain` long but for the last.
 // The first exception cancels the other tasks, and is thrown again here.
 void parallel_for(const Context& context, Count count, Count grain,

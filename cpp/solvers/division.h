@@ -43,7 +43,7 @@ class Division {
     if (source_.is_dense()) return source_.subset(rows_of(block), cols_of(block), context);
     const Index first = cuts_[block];
     const Index last = cuts_[block + 1];
-    const auto new_col = [&](Index col) {
+    const auto new_col = [&](Index /*row*/, Index col, const Value& /*cost*/) {
       const Index place = place_of_col_[col];
       return place >= first && place < last ? place - first : kNone;
     };

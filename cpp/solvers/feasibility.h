@@ -22,7 +22,7 @@ class MaximumMatching {
         next_entry_(source.rows()) {
     // A search comes back to a row many times, which must not mean converting it again.
     if (!source.is_dense() && source.csr().starts == nullptr) {
-      copy_ = extract(source, all_up_to(source.rows()), source.cols(), std::identity(), context);
+      copy_ = source.subset(all_up_to(source.rows()), all_up_to(source.cols()), context);
       source_ = copy_.get();
     }
     free_rows_ = all_where(source.rows(), [&](Index row) { return col_of_row_[row] < 0; });
@@ -115,9 +115,9 @@ class MaximumMatching {
 
 // Throws Infeasible unless every row can be matched.
 template <class Value>
-void prove_feasible(State<Value>& state) {
+void prove_feasible(State<Value>& state, Context& context) {
   if (state.proven_feasible || state.has_exits()) return;
-  MaximumMatching<Value> most(state.source, state, state.context);
+  MaximumMatching<Value> most(state.source, state, context);
   if (!most.free_rows().empty()) {
     const auto [rows, cols] = most.crowd_around(std::span(most.free_rows()).first(1));
     throw Infeasible({rows.begin(), rows.end()}, {cols.begin(), cols.end()});
@@ -131,7 +131,7 @@ template <class Value>
 void prove_feasible_if_slow(State<Value>& state) {
   constexpr Count kPasses = 40;
   if (state.context.work() - state.work_at_start > kPasses * state.source.entries()) {
-    prove_feasible(state);
+    prove_feasible(state, state.context);
   }
 }
 

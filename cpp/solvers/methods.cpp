@@ -44,7 +44,6 @@ bool solve_in_blocks(State<Value>& state, const Options& options) {
   BlockSolver<Value>(state, options.method == Method::kPkm ? km<Value> : skm_from_nothing<Value>)
       .run(options.blocks);
   if (!options.exact) {
-    prove_feasible(state);
     return loose_rows(state).empty() && state.free_rows().empty() && state.stranded_cols().empty();
   }
   Stopwatch watch;
@@ -79,7 +78,9 @@ Outcome<Value> solve_full(const Source<Value>& source, const Terms<Value>& terms
                           const Options& options, const std::optional<Hint>& hint, Context& context) {
   State<Value> state(source, terms, context);
   context.begin_stage("scan", source.rows());
-  state.lists.refresh_all(nullptr);
+  const bool reduce = TUNE("CR", 1) && options.method == Method::kAuto && !hint && !source.is_dense() && !state.has_spare_cols();
+  if (reduce) reduce_columns(state);
+  state.lists.refresh_all(reduce ? state.prices.data() : nullptr);
   context.end_stage();
   if constexpr (kRounds<Value>) {
     if (state.wary) watch_for_big_constant(state);

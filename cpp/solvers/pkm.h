@@ -36,9 +36,12 @@ class BlockSolver {
     outcomes_.resize(division.blocks());
     std::vector<Counters> counters(kMaxThreads);
     context.begin_stage("blocks", division.blocks());
-    parallel_for(context, division.blocks(), 1, [&](Count block, Count /*end*/, int worker) {
+    // No block can tell that the whole is infeasible, so the first task of all looks into that.
+    parallel_for(context, division.blocks() + 1, 1, [&](Count place, Count /*end*/, int worker) {
       if (context.out_of_time()) return;
       Context task = context.for_task();
+      if (place == 0) return prove_feasible(state_, task);
+      const Count block = place - 1;
       outcomes_[block] = solve_block(*division.source_of(static_cast<Index>(block), task), task);
       counters[worker] += task.counters;
       context.advance_by(1);

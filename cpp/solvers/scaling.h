@@ -1,168 +1,152 @@
-// Price scaling: rounds of Bertsekas's auction with a falling epsilon.
+// Price scaling: rounds of Bertsekas's auction, with an epsilon that first climbs and then falls.
 //
 // It brings the prices close to their final values, so that sKM's searches are short. Nothing here
-// bears on the answer: sKM finishes from whatever state the auction leaves.
+// bears on the answer: sKM finishes from whatever state the auction leaves. Every round has a
+// budget, since an auction never ends on infeasible input, and crawls along chains.
 #pragma once
 
 #include <cmath>
 
-#include "solvers/feasibility.h"
+#include "solvers/bidding.h"
+#include "solvers/skm.h"
 #include "solvers/state.h"
 
 namespace sparsekm {
 
 template <class Value>
-class Auction {
+class PriceScaling {
  public:
   // `epsilon` is above 0, and of the size by which prices have been rising.
-  Auction(State<Value>& state, const Value& epsilon)
-      : state_(state), epsilon_(epsilon), bidders_(state.free_rows()) {}
+  PriceScaling(State<Value>& state, const Value& epsilon)
+      : state_(state), bidding_(state), epsilon_(epsilon), few_(state.rows() / TUNE("FEW", kRowsPerStraggler)) {}
 
   void run() {
     state_.context.begin_stage("scale", kMostRounds);
     climb();
-    for (int round = 1; round < kMostRounds && !state_.context.out_of_time(); ++round) {
+    for (int round = 1; round < kMostRounds && is_worth_refining(); ++round) {
       state_.context.advance_to(round);
-      const Value finer = shifted(epsilon_, -int(TUNE("DIV", 2)));
-      if (finer == Value{}) break;
-      epsilon_ = finer;
-      if (!free_loose_rows()) break;
-      bid_until_few_are_free(TUNE("CAP", 16) * state_.rows());
+      refine();
     }
     round_prices();
     state_.context.end_stage();
   }
 
  private:
+  static constexpr int kStep = 2;  // epsilon moves by this many bits; 3 leaves more to sKM
+  static constexpr int kMostClimbs = 12;
   static constexpr int kMostRounds = 24;
+  static constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
 
-  // Raises epsilon until a round ends promptly.
+  // The last free rows take as many bids as all the others, one after another, so sKM gets them.
+  static constexpr Index kRowsPerStraggler = 10'000;
+  static constexpr Index kRowsPerTail = 64;     // fewer free rows than this are a round's tail
+  static constexpr Index kRowsPerLoose = 200;   // sKM deals cheaply with this share of loose rows
+
+  // How much slower than random bids a round may be, while epsilon climbs and while it falls.
+  static constexpr double kClimbingPatience = 2;
+  static constexpr double kFallingPatience = 6;
+
+  [[nodiscard]] Count tail() const { return state_.rows() / kRowsPerTail; }
+
+  // Prices must get near their places while epsilon is large, or sKM has to take them there. In a
+  // sparse chain no epsilon shortens the tail, so it gets only a few tries.
   void climb() {
-    for (int round = 0; round < kMostRounds; ++round) {
-      largest_raise_ = shifted(epsilon_, TUNE("LR", 4));
+    constexpr int kTailTries = 2;
+    int tries = 0;
+    for (int round = 0; round < kMostClimbs; ++round) {
+      largest_raise_ = shifted(epsilon_, kLargestRaise);
       state_.refuse_blur(epsilon_);
-      bid_until_few_are_free(TUNE("UPB", 4) * state_.rows());
-      if (std::ssize(bidders_) <= state_.rows() / TUNE("UPF", 32) || state_.context.out_of_time()) return;
-      if (epsilon_ > shifted(kInfinity<Value>, -kHeadroom)) return;
-      epsilon_ = shifted(epsilon_, TUNE("UP", 2));
+      if (bid_while_brisk(kClimbingPatience)) return;
+      if (!state_.source.is_dense() && bidding_.free_rows() < tail() && ++tries > kTailTries) break;
+      if (epsilon_ < largest_epsilon()) epsilon_ = shifted(epsilon_, kStep);
+    }
+    few_ = std::min(bidding_.free_rows(), tail());
+  }
+
+  [[nodiscard]] Value largest_epsilon() const {
+    if constexpr (kRounds<Value>) {
+      const Extremes& extremes = state_.lists.extremes();
+      return state_.source.is_dense() ? (extremes.highest - extremes.lowest) / TUNE("SPR", 32) : kInfinity<Value>;
+    } else {
+      return shifted(kInfinity<Value>, -kHeadroom);
     }
   }
 
-  void bid_until_few_are_free(Count budget) {
-    const Count few = state_.rows() / TUNE("FEW", 1000);
+  void refine() {
+    const Count work_before = state_.context.work();
+    epsilon_ = shifted(epsilon_, -kStep);
+    bidding_.free_rows_looser_than(epsilon_, loose_);
+    if (!bid_while_brisk(kFallingPatience)) few_ = std::min(bidding_.free_rows(), tail());
+    round_work_ = state_.context.work() - work_before;
+  }
+
+  // If bids fell on columns at random, as many bids as rows would cut the free rows by a factor of e.
+  // Returns false if they take `patience` times longer than that, and true once few are free.
+  bool bid_while_brisk(double patience) {
     Counters& counters = state_.context.counters;
     ++counters.scaling_rounds;
-    const auto n0 = bidders_.size();
-    const Count end = counters.bids + budget;
-    while (std::ssize(bidders_) > few && counters.bids < end && !state_.context.out_of_time()) {
-      bid_once_each();
+    Count bids_before = counters.bids;
+    auto free_before = static_cast<double>(bidding_.free_rows());
+    [[maybe_unused]] const auto n0 = bidding_.free_rows();
+    while (bidding_.free_rows() > few_ && !state_.context.out_of_time()) {
+      bidding_.bid_once_each(epsilon_, largest_raise_);
       prove_feasible_if_slow(state_);
+      const double passes = static_cast<double>(counters.bids - bids_before) / state_.rows();
+      if (passes < patience * (0.25 + (4 / free_before))) continue;  // too soon to tell
+      const auto free = static_cast<double>(bidding_.free_rows());
+      if (passes > patience * std::log(free_before / free)) { TRACE(state_, "drag eps %g free %ld -> %ld", dbl(epsilon_), n0, bidding_.free_rows()); return false; }
+      bids_before = counters.bids;
+      free_before = free;
     }
-    TRACE(state_, "eps %g free %zu -> %zu", dbl(epsilon_), n0, bidders_.size());
+    TRACE(state_, "eps %g free %ld -> %ld", dbl(epsilon_), n0, bidding_.free_rows());
+    return true;
   }
 
-  // Those who are outbid, or need a fresh shortlist, bid next time.
-  void bid_once_each() {
-    constexpr std::size_t kAhead = 6;
-    const std::size_t count = bidders_.size();
-    std::size_t kept = 0;
-    for (std::size_t k = 0; k < count; ++k) {
-      if (k + (2 * kAhead) < count) state_.lists.prefetch_place(bidders_[k + (2 * kAhead)]);
-      if (k + kAhead < count) state_.lists.prefetch_entries(bidders_[k + kAhead]);
-      const Index next = bid(bidders_[k]);
-      bidders_[kept] = next;
-      kept += next == kNone ? 0 : 1;
-      if (stale_.size() >= TUNE("BATCH", 32)) refresh_and_bid(kept);
-    }
-    if (!stale_.empty()) refresh_and_bid(kept);
-    bidders_.resize(kept);
+  bool is_worth_refining() {
+    constexpr int kStallsToProbe = 3;
+    if (state_.context.out_of_time() || shifted(epsilon_, -kStep) == Value{} || can_round_prices()) return false;
+    if (state_.has_spare_cols()) bidding_.lower_prices(shifted(epsilon_, 1));
+    const std::size_t loose_before = loose_.size();
+    loose_ = bidding_.loose_rows();
+    TRACE(state_, "  loose %zu", loose_.size());
+    if (std::ssize(loose_) <= state_.rows() / TUNE("LOOSE", kRowsPerLoose)) return false;
+    stalls_ = 8 * loose_.size() > 7 * loose_before ? stalls_ + 1 : 0;
+    return stalls_ < kStallsToProbe || !tighten_if_cheap();
   }
 
-  void refresh_and_bid(std::size_t& kept) {
-    waiting_ = stale_;
-    state_.lists.refresh(stale_, state_.prices.data());
-    for (const Index row : waiting_) {
-      const Index next = bid(row);
-      if (next != kNone) bidders_[kept++] = next;
-    }
-    for (const Index row : stale_) bidders_[kept++] = row;
-    stale_.clear();
-  }
-
-  // Returns the row that loses its column, if any.
-  Index bid(Index row) {
-    const BoundedRow<Value> list = state_.lists[row];
-    Value* prices = state_.prices.data();
-    Value best = state_.limit;
-    Value second = kInfinity<Value>;
-    Index choice = kNone;
-    for (Index k = 0; k < list.size; ++k) {
-      const Value value = list.costs[k] + prices[list.cols[k]];
-      second = std::min(second, std::max(value, best));
-      choice = value < best ? k : choice;
-      best = std::min(value, best);
-    }
-    state_.context.spend(list.size + 1);
-    if (best > list.bound + (TUNE("ST", 0) ? epsilon_ : Value{})) {
-      stale_.push_back(row);
-      return kNone;
-    }
-    ++state_.context.counters.bids;
-    if (choice == kNone) {
-      state_.match(row, kExit, best);
-      return kNone;
-    }
-    // Up to the gap the row stays tight, and only a bid of epsilon beyond it makes the row loose.
-    const Index col = list.cols[choice];
-    const Index loser = state_.row_of_col[col];
-    const Value gap = std::min(second, list.bound) - best;
-    if (TUNE("PLUS", 0)) prices[col] += std::min(gap, largest_raise_) + epsilon_; else
-    prices[col] += std::clamp(gap, loser == kNone && TUNE("FZ", 0) ? Value{} : epsilon_, largest_raise_);
-    if constexpr (!kRounds<Value>) prices[col] = std::min(prices[col], shifted(kInfinity<Value>, -4));
-    state_.col_of_row[loser == kNone ? row : loser] = kNone;
-    state_.match(row, col, list.costs[choice]);
-    return loser;
-  }
-
-  // Frees the rows that are looser than epsilon, unless so few are loose that sKM should finish.
-  bool free_loose_rows() {
-    lower_prices_to_spare_cols();
-    Count loose = 0;
-    waiting_.clear();
-    for (Index row = 0; row < state_.rows(); ++row) {
-      if (state_.is_free(row)) continue;
-      const Value floor = state_.floor_of(row);
-      loose += state_.exceeds(row, floor) ? 1 : 0;
-      if (state_.label(row) - floor > epsilon_) waiting_.push_back(row);
-      state_.context.spend(kShortlist);
-    }
-    TRACE(state_, "   loose %ld beyond %zu", loose, waiting_.size());
-    if (loose <= state_.rows() / TUNE("LOOSE", 16)) return false;
-    for (const Index row : waiting_) {
-      state_.unmatch(row);
-      bidders_.push_back(row);
+  // Rows stay loose when epsilon is still too large, and when they are tied, which no epsilon mends.
+  // Tied rows are cheap to tighten, so this tries, and gives up once it is on course to cost more
+  // than two rounds.
+  bool tighten_if_cheap() {
+    const Count work_before = state_.context.work();
+    Search<Value> search(state_);
+    for (Count done = 0; const Index row : loose_) {
+      settle(state_, search, row);
+      const double share = static_cast<double>(++done) / static_cast<double>(loose_.size());
+      const Count work = state_.context.work() - work_before;
+      if (work > (0.125 + (2 * share)) * round_work_ || state_.context.out_of_time()) return false;
     }
     return true;
   }
 
-  // Bids overshoot, and strand columns. This takes the overshoot off every price, down to 0.
-  void lower_prices_to_spare_cols() {
-    Buffer<Index> stranded = state_.stranded_cols();
-    if (!state_.has_spare_cols()) return;
-    Value cut = shifted(epsilon_, TUNE("CUT", 3));
-    TRACE(state_, "   stranded %zu", stranded.size());
-    for (Value& price : state_.prices) price = std::max(price - cut, Value{});
-    state_.lists.change_bounds([&](const Value& bound) { return bound - cut; });
+  // With whole costs and a small epsilon, whole prices make nearly every loose row tight.
+  [[nodiscard]] bool can_round_prices() const {
+    if constexpr (kRounds<Value>) {
+      if (epsilon_ > 0.125) return false;
+      bool some = state_.integers;
+      for (Index row = 0; row < state_.rows(); ++row) {
+        const double cost = state_.col_of_row[row] < 0 ? 0 : state_.cost_of_row[row];
+        if (cost != std::floor(cost)) return false;
+        some |= cost != 0;
+      }
+      return some;
+    }
+    return false;
   }
 
-  // With whole costs, whole prices make nearly every loose row tight.
   void round_prices() {
     if constexpr (kRounds<Value>) {
-      const auto has_whole_cost = [&](Index row) {
-        return state_.is_free(row) || state_.cost_of_row[row] == std::floor(state_.cost_of_row[row]);
-      };
-      const bool looks_whole = epsilon_ > 0x1p-20 && std::ranges::all_of(all_up_to(state_.rows()), has_whole_cost);
-      if (!state_.integers && !looks_whole) return;
+      if (!state_.integers && !can_round_prices()) return;
       const auto round_up = [](double value) { return std::ceil(value); };
       std::ranges::transform(state_.prices, state_.prices.begin(), round_up);
       if (state_.integers) state_.lists.change_bounds(round_up);
@@ -170,11 +154,13 @@ class Auction {
   }
 
   State<Value>& state_;
+  Bidding<Value> bidding_;
   Value epsilon_;
   Value largest_raise_{};
-  Buffer<Index> bidders_;
-  Buffer<Index> stale_;
-  Buffer<Index> waiting_;
+  Count few_;  // a round ends with this many rows free
+  Buffer<Index> loose_;
+  Count round_work_ = 0;
+  int stalls_ = 0;  // rounds in a row that left nearly as many rows loose as they found
 };
 
 }  // namespace sparsekm

@@ -23,28 +23,27 @@ class Search {
   // Matches a free row along a shortest path, and returns its length.
   Value augment(Index root) {
     plant(root);
-    while (grow()) {
-    }
-    if (end_distance_ == kInfinity<Value>) throw state_.crowd(root_, tree_);
+    grow_within(horizon_);
+    if (end_col_ == kNone && horizon_ < kInfinity<Value>) grow_within(kInfinity<Value>);
+    if (end_col_ == kNone) throw state_.crowd(root, reached_);
     state_.refuse_blur(end_distance_);
     raise_prices();
     flip_path();
+    move_horizon();
     return end_distance_;
   }
 
  private:
-  // What happens when the search gets to a distance.
-  enum class Step : std::uint8_t {
-    kSettle,   // a column and its row join the tree
-    kRescan,   // a row's bound is reached, so it gets a fresh shortlist
-    kReadAll,  // even that bound is reached, so all of the row is used
-  };
-
+  // A column that has been reached and its row, or a row whose bound has been reached.
   struct Event {
     Value distance;
-    Index subject;  // a column to settle, or else a row
-    Step step;
+    Index col;
+    Index row;
   };
+
+  // In place of an event's column: the row needs a fresh shortlist, or even that is not enough.
+  static constexpr Index kRescan = -2;
+  static constexpr Index kReadAll = -3;
 
   // The entry that a column was reached by.
   struct Link {
@@ -57,78 +56,87 @@ class Search {
   };
 
   void plant(Index root) {
-    for (const Index col : touched_) distances_[col] = kInfinity<Value>;
-    touched_.clear();
-    tree_.clear();
-    heap_.clear();
-    grown_ = 0;
-    now_ = Value{};
-    end_distance_ = kInfinity<Value>;
+    reached_.clear();
     root_ = root;
     root_label_ = state_.least_of(state_.lists[root]);
-    const bool stale = root_label_ > state_.lists[root].bound;
-    if (stale) {
+    root_is_fresh_ = root_label_ > state_.lists[root].bound;
+    if (root_is_fresh_) {
       state_.lists.refresh(root, state_.prices.data());
       root_label_ = state_.least_of(state_.lists[root]);
     }
-    if (root_label_ == kInfinity<Value>) throw state_.crowd(root_, tree_);
+    if (root_label_ == kInfinity<Value>) throw state_.crowd(root, {});
     state_.refuse_blur(root_label_);
     ++state_.context.counters.searches;
-    add_row(root, root_label_, now_, stale ? Step::kReadAll : Step::kRescan);
   }
 
-  // False once nothing is nearer than the end of the best path.
-  bool grow() {
-    if (end_distance_ <= now_) return false;
-    if (grown_ < tree_.size()) {
-      const Index col = tree_[grown_++];
-      const Index row = state_.row_of_col[col];
-      add_row(row, state_.cost_of_row[row] + state_.prices[col], now_, Step::kRescan);
-      return true;
+  // Finds the shortest path, if that is shorter than the horizon.
+  void grow_within(const Value& horizon) {
+    for (const Index col : reached_) distances_[col] = kInfinity<Value>;
+    reached_.clear();
+    heap_.clear();
+    queue_.clear();
+    taken_ = 0;
+    end_distance_ = horizon;
+    end_col_ = kNone;
+    add_row(root_, root_label_, Value{}, root_is_fresh_ ? kReadAll : kRescan);
+    while (fill_queue()) {
+      const Event event = queue_[taken_++];
+      if (!is_current(event)) continue;
+      if (event.col < 0) {
+        look_further(event);
+      } else {
+        add_row(event.row, state_.cost_of_row[event.row] + state_.prices[event.col], event.distance, kRescan);
+      }
     }
-    if (heap_.empty() || heap_.front().distance >= end_distance_) return false;
-    std::ranges::pop_heap(heap_, kLater);
-    const Event event = heap_.back();
-    heap_.pop_back();
-    now_ = event.distance;
-    if (event.step != Step::kSettle) {
-      look_further(event);
-    } else if (is_current(event)) {
-      tree_.push_back(event.subject);
-    }
-    return true;
   }
 
   [[nodiscard]] bool is_current(const Event& event) const {
-    return event.step != Step::kSettle || event.distance == distances_[event.subject];
+    return event.distance < end_distance_ && (event.col < 0 || event.distance == distances_[event.col]);
+  }
+
+  // A large tree waits on memory, so it takes a few events early and fetches their rows. One that
+  // proves to have been too early is simply reached again. False when no event is left.
+  bool fill_queue() {
+    const std::size_t ahead = state_.is_large() ? std::min<std::size_t>(taken_ / 16, TUNE("AH", 8)) : 0;
+    while (queue_.size() <= taken_ + ahead && !heap_.empty() && heap_.front().distance < end_distance_) {
+      if (heap_.front().col < 0 && queue_.size() > taken_) break;  // scans are too dear to risk
+      queue_.push_back(heap_.front());
+      std::ranges::pop_heap(heap_, kLater);
+      heap_.pop_back();
+    }
+    if (ahead > 2 && taken_ + ahead - 2 < queue_.size()) {
+      state_.lists.prefetch_entries(queue_[taken_ + ahead - 2].row);
+      state_.prefetch_prices(queue_[taken_ + (ahead / 4)].row);
+    }
+    return taken_ < queue_.size();
   }
 
   void look_further(const Event& event) {
-    const Index row = event.subject;
+    const Index row = event.row;
     const Value label = row == root_ ? root_label_ : state_.label(row);
     const Value distance = row == root_ ? Value{} : distances_[state_.col_of_row[row]];
-    if (event.step == Step::kRescan) {
+    if (event.col == kRescan) {
       state_.lists.refresh(row, state_.prices.data());
-      add_row(row, label, distance, Step::kReadAll);
+      add_row(row, label, distance, kReadAll);
     } else {
       relax(row, state_.lists.whole(row), label, distance);
     }
-    // Superseded events would let the heap grow with the entries, and not with the sides.
-    if (std::ssize(heap_) > (kShortlist + 4) * Count{state_.cols()}) {
+    // Superseded events would pile up with the entries, and memory must follow the sides.
+    if (std::ssize(heap_) > (kLongList + 4) * (Count{state_.rows()} + state_.cols())) {
       std::erase_if(heap_, [&](const Event& other) { return !is_current(other); });
       std::ranges::make_heap(heap_, kLater);
     }
   }
 
-  void add_row(Index row, const Value& label, const Value& distance, Step at_bound) {
+  void add_row(Index row, const Value& label, const Value& distance, Index at_bound) {
     const BoundedRow<Value> list = state_.lists[row];
-    if (state_.has_exits()) {
-      end_if_nearer(std::max(now_, distance + (state_.limit - label)), kExit, {state_.limit, row});
-    }
+    const auto distance_at = [&](const Value& value) {
+      return value <= label ? distance : distance + (value - label);
+    };
+    if (state_.has_exits()) end_if_nearer(distance_at(state_.limit), kExit, {state_.limit, row});
     relax(row, list, label, distance);
-    if (list.bound < kInfinity<Value>) {
-      const Value reach = list.bound <= label ? now_ : distance + (list.bound - label);
-      if (reach < end_distance_) push({std::max(now_, reach), row, at_bound});
+    if (list.bound < kInfinity<Value> && distance_at(list.bound) < end_distance_) {
+      push({distance_at(list.bound), at_bound, row});
     }
     ++state_.context.counters.search_steps;
     state_.context.spend(list.size + kStepWork);
@@ -136,30 +144,29 @@ class Search {
 
   void relax(Index row, const Row<Value>& entries, const Value label, const Value base) {
     const Value* prices = state_.prices.data();
-    Value* distances = distances_.data();
+    const Value* distances = distances_.data();
     for (Index k = 0; k < entries.size; ++k) {
       if (!kRounds<Value> && entries.costs[k] == kInfinity<Value>) continue;
       const Index col = entries.cols[k];
-      const Value distance = std::max(now_, base + ((entries.costs[k] + prices[col]) - label));
-      if (distance < std::min(end_distance_, distances[col])) {
-        reach(col, distance, {entries.costs[k], row});
+      const Value distance = std::max(base, base + ((entries.costs[k] + prices[col]) - label));
+      if (distance < end_distance_ && distance < distances[col]) {
+        reach(col, distance, {entries.costs[k], row}, distance == base);
       }
     }
   }
 
-  void reach(Index col, const Value& distance, const Link& link) {
+  // Tight entries skip the heap. They are followed breadth first, which finds short paths.
+  void reach(Index col, const Value& distance, const Link& link, bool tight) {
     const Index owner = state_.row_of_col[col];
-    if (owner == kNone) return end_if_nearer(distance, col, link);
-    if (distances_[col] == kInfinity<Value>) touched_.push_back(col);
+    if (owner == kNone) {
+      end_if_nearer(distance, col, link);
+      return;
+    }
+    if (distances_[col] == kInfinity<Value>) reached_.push_back(col);
     distances_[col] = distance;
     links_[col] = link;
-    state_.lists.prefetch_place(owner);
-    // Ties skip the heap, and are taken breadth first, which finds short paths.
-    if (distance == now_) {
-      tree_.push_back(col);
-    } else {
-      push({distance, col, Step::kSettle});
-    }
+    state_.prefetch_place(owner);
+    tight ? queue_.push_back({distance, col, owner}) : push({distance, col, owner});
   }
 
   void end_if_nearer(const Value& distance, Index col, const Link& link) {
@@ -175,7 +182,10 @@ class Search {
   }
 
   void raise_prices() {
-    for (const Index col : tree_) state_.prices[col] += end_distance_ - distances_[col];
+    for (const Index col : reached_) {
+      if (distances_[col] < end_distance_) state_.prices[col] += end_distance_ - distances_[col];
+      distances_[col] = kInfinity<Value>;
+    }
   }
 
   void flip_path() {
@@ -188,21 +198,30 @@ class Search {
     }
   }
 
+  // Until a search sees a free column, it queues every entry that it meets. Most are far longer than
+  // any recent path, so the next search first tries without them.
+  void move_horizon() {
+    recent_length_ = std::max(end_distance_, recent_length_ - shifted(recent_length_, -3));
+    horizon_ = recent_length_ > Value{} ? recent_length_ + recent_length_ : kInfinity<Value>;
+  }
+
   static constexpr Count kStepWork = 8;  // the heap's part in a step, in entries
 
   State<Value>& state_;
-  Buffer<Value> distances_;  // infinite but at the touched columns
+  Buffer<Value> distances_;  // infinite but at the columns reached
   Buffer<Link> links_;
-  Buffer<Index> touched_;
-  Buffer<Index> tree_;  // settled columns; the rows of the first `grown_` have been added
-  std::size_t grown_ = 0;
+  Buffer<Index> reached_;
   Buffer<Event> heap_;
-  Value now_{};
+  Buffer<Event> queue_;  // events that are due, of which the first `taken_` are done
+  std::size_t taken_ = 0;
   Index root_ = kNone;
   Value root_label_{};
+  bool root_is_fresh_ = false;
   Value end_distance_{};
   Index end_col_ = kNone;
   Link end_link_{};
+  Value recent_length_{};
+  Value horizon_ = kInfinity<Value>;
 };
 
 }  // namespace sparsekm

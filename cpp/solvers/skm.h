@@ -7,6 +7,20 @@
 
 namespace sparsekm {
 
+// The place in a list of a free column of the given value, or kNone. As in SciPy, the diagonal
+// comes first.
+template <class Value>
+Index free_tie(const State<Value>& state, Index row, const Row<Value>& list, const Value& value) {
+  Index choice = kNone;
+  for (Index k = list.size - 1; k >= 0; --k) {
+    const Index col = list.cols[k];
+    if (list.costs[k] + state.prices[col] != value || state.row_of_col[col] != kNone) continue;
+    if (col == row) return k;
+    choice = k;
+  }
+  return choice;
+}
+
 // Gives each free row one of its best columns if that is free too. Returns the rows left over.
 template <class Value>
 Buffer<Index> match_greedily(State<Value>& state) {
@@ -14,24 +28,23 @@ Buffer<Index> match_greedily(State<Value>& state) {
   for (Index row = 0; row < state.rows(); ++row) {
     if (!state.is_free(row)) continue;
     const BoundedRow<Value> list = state.lists[row];
-    const Value least = std::min(state.least_of(list), list.bound);
+    auto [best, second, choice] = state.offers_in(list);
     state.context.spend(list.size + 1);
-    if (least == kInfinity<Value>) throw Infeasible({row}, {});
-    if (least == state.limit) {
-      state.match(row, kExit, least);
+    if (best > list.bound) {
+      left_over.push_back(row);
       continue;
     }
-    Index best = kNone;
-    for (Index k = 0; k < list.size; ++k) {
-      const Index col = list.cols[k];
-      if (list.costs[k] + state.prices[col] != least || state.row_of_col[col] != kNone) continue;
-      if (best == kNone || col == row) best = k;  // as in SciPy, ties go to the diagonal
+    if (best == kInfinity<Value>) throw Infeasible({row}, {});
+    state.refuse_blur(best);
+    if (choice == kNone) {
+      state.match(row, kExit, best);
+      continue;
     }
-    if (best == kNone) {
-      left_over.push_back(row);
+    if (second == best) choice = free_tie(state, row, list, best);
+    if (choice != kNone && state.row_of_col[list.cols[choice]] == kNone) {
+      state.match(row, list.cols[choice], list.costs[choice]);
     } else {
-      state.refuse_blur(least);
-      state.match(row, list.cols[best], list.costs[best]);
+      left_over.push_back(row);
     }
   }
   return left_over;
@@ -40,7 +53,7 @@ Buffer<Index> match_greedily(State<Value>& state) {
 template <class Value>
 Buffer<Index> loose_rows(State<Value>& state) {
   Buffer<Index> loose = all_where(state.rows(), [&](Index row) {
-    state.context.spend(kShortlist);
+    state.context.spend(kShortList);
     return !state.is_free(row) && state.may_be_loose(row);
   });
   Buffer<Index> stale = loose;
@@ -50,8 +63,15 @@ Buffer<Index> loose_rows(State<Value>& state) {
   return loose;
 }
 
-// Matches the rows that are free or loose, one by one. A loose row gives up its column just before
-// its own search, which therefore ends within the distance by which it was loose.
+// Matches a row that is free or loose. A loose row gives up its column just before its own search,
+// which therefore ends within the distance by which it was loose.
+template <class Value>
+void settle(State<Value>& state, Search<Value>& search, Index row) {
+  if (!state.is_free(row) && !state.may_be_loose(row)) return;
+  state.unmatch(row);
+  search.augment(row);
+}
+
 // Returns false if time runs out.
 template <class Value>
 bool match_rows(State<Value>& state, std::span<const Index> rows) {
@@ -59,10 +79,8 @@ bool match_rows(State<Value>& state, std::span<const Index> rows) {
   Search<Value> search(state);
   for (const Index row : rows) {
     if (state.context.out_of_time()) return false;
+    settle(state, search, row);
     state.context.advance_by(1);
-    if (!state.is_free(row) && !state.may_be_loose(row)) continue;
-    state.unmatch(row);
-    search.augment(row);
     prove_feasible_if_slow(state);
   }
   return true;
@@ -79,6 +97,19 @@ void mirror(const State<Value>& state, State<Value>& flipped) {
   }
 }
 
+// No price has to fall by more than the highest stranded one, so no slacker entry can matter.
+template <class Value>
+Source<Value>::Pointer transpose_for(const State<Value>& state, std::span<const Index> stranded) {
+  if (state.source.is_dense()) return state.source.flipped(state.context);
+  Value most{};
+  for (const Index col : stranded) most = std::max(most, state.prices[col]);
+  const auto col_if_near = [&](Index row, Index col, const Value& cost) {
+    return (cost + state.prices[col]) - state.label(row) <= most ? col : kNone;
+  };
+  return extract(state.source, all_up_to(state.rows()), state.cols(), col_if_near, state.context)
+      ->flipped(state.context);
+}
+
 // Matches each stranded column or brings its price to 0, by sKM on the transpose. No row may be
 // free or loose. Prices fall, so this ends the life of the shortlists.
 template <class Value>
@@ -86,7 +117,7 @@ bool release_stranded_cols(State<Value>& state) {
   const Buffer<Index> stranded = state.stranded_cols();
   TRACE(state, "stranded %zu", stranded.size());
   if (stranded.empty()) return true;
-  const auto transpose = state.source.flipped(state.context);
+  const auto transpose = transpose_for(state, stranded);
   State<Value> flipped(*transpose, {Value{}, state.ceiling, state.integers}, state.context);
   state.note_peak_price();
   mirror(state, flipped);

@@ -39,7 +39,7 @@ class Attempts {
       reading.big = 0;
     }
     const int lowest = lowest_bit(source);
-    reading.unit = sizes.top > kFloatCeiling / kMaxSide ? kShrink : 0;
+    reading.unit = !integers_ && sizes.top > kFloatCeiling / kMaxSide ? kShrink : 0;
     if (!shown_blurred_ && lowest - reading.unit >= kLeastUnit) {
       if (auto solution = in_doubles(reading.unit == 0 ? plain_ : reading, false)) return std::move(*solution);
     }
@@ -195,7 +195,11 @@ class Attempts {
 
 Solution solve(const Matrix& matrix, const Options& options, Context& context) {
   if (const auto* dense = std::get_if<DenseMatrix>(&matrix); dense != nullptr && !context.out_of_time()) {
-    if (Solution solution; solve_small(*dense, options, solution)) return solution;
+    if (Solution solution; solve_small(*dense, options, solution)) {
+      context.begin_stage("match", std::min(dense->rows, dense->cols));
+      context.end_stage();
+      return solution;
+    }
   }
   return Attempts(matrix, options, context).solve();
 }

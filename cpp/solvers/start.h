@@ -30,7 +30,7 @@ inline void load_pairs(State<double>& state, const Hint& hint) {
     double cost = cost_in(state.lists[row], col);
     if (cost == kInfinity<double>) cost = cost_in(state.lists.whole(row), col);
     if (std::abs(cost) <= state.ceiling) state.match(row, col, cost);
-    state.context.spend(kShortlist);
+    state.context.spend(kShortList);
   }
 }
 

@@ -75,6 +75,14 @@ struct Matching {
   Buffer<Value> prices;
 };
 
+// The two least values that a row's list and its exit offer, and the place in the list of the first.
+template <class Value>
+struct Offers {
+  Value best;
+  Value second;
+  Index choice;  // kNone for the exit, which wins a tie
+};
+
 template <class Value>
 struct State : Matching<Value>, Terms<Value> {
   State(const Source<Value>& costs, const Terms<Value>& terms, Context& its_context)
@@ -103,6 +111,18 @@ struct State : Matching<Value>, Terms<Value> {
     return least;
   }
 
+  // No branch depends on the values, since none could be predicted.
+  [[nodiscard]] Offers<Value> offers_in(const Row<Value>& entries) const {
+    Offers<Value> offers{this->limit, kInfinity<Value>, kNone};
+    for (Index k = 0; k < entries.size; ++k) {
+      const Value value = entries.costs[k] + this->prices[entries.cols[k]];
+      offers.second = std::min(offers.second, std::max(offers.best, value));
+      offers.choice = value < offers.best ? k : offers.choice;
+      offers.best = std::min(value, offers.best);
+    }
+    return offers;
+  }
+
   // No more than the row's least value, and equal to it if the shortlist is fresh.
   [[nodiscard]] Value floor_of(Index row) const {
     const BoundedRow<Value> list = lists[row];
@@ -121,13 +141,26 @@ struct State : Matching<Value>, Terms<Value> {
 
   [[nodiscard]] bool may_be_loose(Index row) const { return exceeds(row, floor_of(row)); }
 
+  // Whether the rows and prices outgrow a core's cache, so that fetching them early pays.
+  [[nodiscard]] bool is_large() const { return this->rows() > TUNE("LARGE", 8192); }
+
+  // A row is fetched in three steps: its place, its entries (from `lists`), and their prices.
+  void prefetch_place(Index row) const {
+    lists.prefetch_place(row);
+    prefetch(&this->cost_of_row[row]);
+  }
+  void prefetch_prices(Index row) const {
+    const Row<Value> list = lists[row];
+    for (Index k = 0; k < list.size; ++k) prefetch(&this->prices[list.cols[k]]);
+  }
+
   void refuse_blur(const Value& amount) const {
     if (kRounds<Value> && magnitude(amount) > this->ceiling) throw Blurred{};
   }
 
   // To be called before prices fall.
   void note_peak_price() {
-    for (const Value& price : this->prices) peak_price = std::max(peak_price, price);
+    for (const Value& price : this->prices) peak_price = std::max(peak_price, magnitude(price));
   }
 
   const Source<Value>& source;
