@@ -1,0 +1,86 @@
+"""The scripts in examples/ run, and their answers are right."""
+
+import runpy
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.image import imread
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def load(name):
+    return SimpleNamespace(**runpy.run_path(str(EXAMPLES / name)))
+
+
+def least_total(cost):
+    return cost[linear_sum_assignment(cost)].sum()
+
+
+@pytest.fixture
+def run(monkeypatch, tmp_path, capsys):
+    """Gives a function that runs a script in an empty folder, and returns what it prints."""
+
+    def run_script(name):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", [name])
+        runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+        return capsys.readouterr().out
+
+    return run_script
+
+
+def test_every_job_gets_its_own_worker_at_full_size(run):
+    printed = run("jobs_to_workers.py")
+    assert "accepted 10,000 of 2,000,000 offers" in printed
+    assert "10,000 workers are busy" in printed
+
+
+def test_the_labelled_plan_is_the_cheapest():
+    example = load("jobs_to_workers.py")
+    offers = example.make_offers(jobs=200, workers=300, per_job=10).sample(frac=1, random_state=0)
+    plan = example.assign(offers)
+    table = offers.pivot(index="job", columns="worker", values="cost")
+    assert len(plan) == plan["job"].nunique() == plan["worker"].nunique() == 200
+    assert plan["cost"].sum() == least_total(table.fillna(np.inf).to_numpy())
+
+
+def test_a_free_offer_is_accepted_and_a_job_too_many_is_left_out():
+    lines = [("paint", "A", 0), ("weld", "A", 5), ("wire", "B", 7), ("wire", "C", 2)]
+    plan = load("jobs_to_workers.py").assign(pd.DataFrame(lines, columns=["job", "worker", "cost"]))
+    assert plan.to_numpy().tolist() == [["paint", "A", 0], ["wire", "C", 2]]
+
+
+def test_each_object_keeps_one_track(run):
+    assert run("tracking.py") == "30 objects, 30 tracks, 0 identity switches\n"
+
+
+def test_a_far_detection_begins_a_new_track():
+    tracker = load("tracking.py").Tracker()
+    assert tracker.update(np.array([[0, 0], [100, 0]])).tolist() == [0, 1]
+    assert tracker.update(np.array([[500, 0], [1, 1]])).tolist() == [2, 0]
+
+
+def test_the_clouds_are_matched_and_drawn(run, tmp_path):
+    disc, ring = load("point_clouds.py").make_clouds()
+    move = np.sqrt(least_total(cdist(disc, ring, "sqeuclidean")) / len(disc))
+    assert f"root mean square move: {move:.6f}\n" in run("point_clouds.py")
+    assert imread(tmp_path / "point_clouds.png").std() > 0
+
+
+def test_the_plan_is_the_best_after_each_edit():
+    for _, cost, plan in load("live_edits.py").dispatch(orders=200, couriers=240):
+        minutes = cost.tocsr().toarray()
+        assert plan.total == least_total(np.where(minutes > 0, minutes, np.inf))
+        assert plan.stats["rematched"] < 20
+
+
+def test_the_day_of_edits_ends_with_one_more_order(run):
+    *_, last = run("live_edits.py").splitlines()
+    assert last.startswith("an order arrives: 2,001 orders take ")
