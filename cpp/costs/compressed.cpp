@@ -15,7 +15,7 @@ Buffer<Count> copy_starts(const Stored* stored, Index lines, Count capacity) {
   Buffer<Count> starts(stored, stored + lines + 1);
   if (starts.front() != 0 || starts.back() > capacity || !std::ranges::is_sorted(starts)) {
     throw std::invalid_argument(
-        "the sparse matrix is broken: indptr must rise from 0 to at most the number of stored "
+        "the sparse matrix is malformed: indptr must rise from 0 to at most the number of stored "
         "entries; build it again from its coordinates");
   }
   return starts;
@@ -38,7 +38,7 @@ bool check_indices(const Stored* indices, const Count* starts, Count first, Coun
     descents += indices[k] <= indices[k - 1] ? 1 : 0;
   }
   if (outside != 0) {
-    throw std::invalid_argument("the sparse matrix is broken: an index is outside [0, " +
+    throw std::invalid_argument("the sparse matrix is malformed: an index is outside [0, " +
                                 std::to_string(length) + "); check its shape and its indices");
   }
   for (Count line = first + 1; line < last; ++line) {

@@ -30,7 +30,8 @@ class CompressedSource final : public Source<Value> {
       const T* stored = static_cast<const T*>(matrix_.costs) + start;
       reading_.convert(size, [&](Index k) { return stored[k]; }, costs);
     });
-    if (!matrix_.wide_indices) return {static_cast<const Index*>(matrix_.indices) + start, costs, size};
+    if (!matrix_.wide_indices)
+      return {static_cast<const Index*>(matrix_.indices) + start, costs, size};
     Index* cols = room_for(size, space.cols);
     const std::int64_t* stored = static_cast<const std::int64_t*>(matrix_.indices) + start;
     std::transform(stored, stored + size, cols, [](Count col) { return static_cast<Index>(col); });

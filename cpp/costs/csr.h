@@ -34,7 +34,8 @@ class CsrSource final : public Source<Value> {
   Csr<Value> csr_;
 };
 
-// The given rows, with each column renamed to new_col(row, col, cost), or left out if that is kNone.
+// The given rows, with each column renamed to new_col(row, col, cost), or left out if that is
+// kNone.
 template <class Value, class NewCol>
 Source<Value>::Pointer extract(const Source<Value>& source, std::span<const Index> rows, Index cols,
                                const NewCol& new_col, Context& context) {
@@ -69,6 +70,7 @@ Source<Value>::Pointer extract(const Source<Value>& source, std::span<const Inde
 
 template <class Value>
 Source<Value>::Pointer transpose(const Source<Value>& source, Context& context) {
+  constexpr Index kAhead = 16;
   CsrArrays<Value> arrays;
   RowSpace<Value> space;
   // Column c is counted at c + 2 and filled from c + 1, which leaves its start at c.
@@ -83,9 +85,15 @@ Source<Value>::Pointer transpose(const Source<Value>& source, Context& context) 
   arrays.cols.resize(arrays.starts.back());
   arrays.costs.resize(arrays.starts.back());
   arrays.starts.pop_back();
+  const Csr<Value> csr = source.csr();
   for (Index row = 0; row < source.rows(); ++row) {
     const Row<Value> entries = source.read(row, space);
     for (Index k = 0; k < entries.size; ++k) {
+      if (csr.starts != nullptr && csr.starts[row] + k + (2 * kAhead) < source.entries()) {
+        prefetch(next + entries.cols[k + (2 * kAhead)]);
+        prefetch(arrays.cols.data() + next[entries.cols[k + kAhead]]);
+        prefetch(arrays.costs.data() + next[entries.cols[k + kAhead]]);
+      }
       const Count place = next[entries.cols[k]]++;
       arrays.cols[place] = row;
       arrays.costs[place] = entries.costs[k];

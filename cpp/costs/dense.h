@@ -66,7 +66,8 @@ class DenseSource final : public Source<Value> {
   [[nodiscard]] bool is_dense() const override { return true; }
 
   Pointer flipped(Context& /*context*/) const override {
-    return std::make_unique<DenseSource>(matrix_.transposed(), reading_, chosen_cols_, chosen_rows_);
+    return std::make_unique<DenseSource>(matrix_.transposed(), reading_, chosen_cols_,
+                                         chosen_rows_);
   }
 
   Pointer subset(std::span<const Index> rows, std::span<const Index> cols,
@@ -85,15 +86,16 @@ class DenseSource final : public Source<Value> {
   Extremes scan_in_place(Index first, Index count, const double* prices, ListTable<double>& lists,
                          RowSpace<double>& space) const {
     const TypedKernels& kernels = kernels_for(matrix_.type);
-    const int length = lists.length_for(prices);
     const Index together = across_ ? count : 1;
     const std::ptrdiff_t step = matrix_.col_stride;
-    double* work = room_for((kWorkPerEntry * std::max(this->cols(), count)) + kWorkExtra, space.work);
+    double* work =
+        room_for((kWorkPerEntry * std::max(this->cols(), count)) + kWorkExtra, space.work);
     Picks* picks = room_for(together, space.picks);
     Extremes extremes = kNoExtremes;
     for (Index row = first; row < first + count; row += together) {
       const Scan scan{line_of<T>(row), this->cols(), together, step,
-                      reading_.sign,   prices,       row,      length + 1};
+                      reading_.sign,   prices,       row,      lists.aim_for(prices),
+                      lists.capacity};
       extremes = merged(extremes, across_ ? kernels.pick_across(scan, picks, work)
                                           : kernels.pick_along(scan, *picks, work));
       for (Index k = 0; k < together; ++k) {
@@ -103,7 +105,7 @@ class DenseSource final : public Source<Value> {
           return reading_.sign * static_cast<double>(line[picks[k].cols[pick] * step]);
         };
         const auto col_at = [&](int pick) { return picks[k].cols[pick]; };
-        lists.fill(row + k, length, std::span(picks[k].values, picks[k].count), col_at, cost_at);
+        lists.fill(row + k, {picks[k].bound, picks[k].count}, col_at, cost_at);
       }
     }
     return extremes;

@@ -26,7 +26,8 @@ struct DenseMatrix {
     return {costs, type, cols, rows, col_stride, row_stride};
   }
 
-  // Solvers take the shorter side as their rows, and a square matrix the way that it lies in memory.
+  // Solvers take the shorter side as their rows, and a square matrix the way that it lies in
+  // memory.
   [[nodiscard]] bool is_best_transposed() const {
     return rows == cols ? row_stride == 1 && col_stride != 1 : rows > cols;
   }

@@ -9,7 +9,8 @@ namespace sparsekm {
 namespace {
 
 template <class Value>
-OpenMatrix<Value> open_kind(const DenseMatrix& matrix, const Reading& reading, Context& /*context*/) {
+OpenMatrix<Value> open_kind(const DenseMatrix& matrix, const Reading& reading,
+                            Context& /*context*/) {
   const bool transposed = matrix.is_best_transposed();
   return {std::make_unique<DenseSource<Value>>(transposed ? matrix.transposed() : matrix, reading),
           transposed};
@@ -23,19 +24,22 @@ OpenMatrix<Value> wide_way_round(typename Source<Value>::Pointer source, bool tr
 }
 
 template <class Value>
-OpenMatrix<Value> open_kind(const CompressedMatrix& matrix, const Reading& reading, Context& context) {
+OpenMatrix<Value> open_kind(const CompressedMatrix& matrix, const Reading& reading,
+                            Context& context) {
   return wide_way_round<Value>(compressed_source<Value>(matrix, reading, context), !matrix.by_rows,
                                context);
 }
 
 template <class Value>
 OpenMatrix<Value> open_kind(const PointMatrix& points, const Reading& reading, Context& context) {
-  return wide_way_round<Value>(std::make_unique<PointSource<Value>>(points, reading), false, context);
+  return wide_way_round<Value>(std::make_unique<PointSource<Value>>(points, reading), false,
+                               context);
 }
 
 template <class Value>
 OpenMatrix<Value> open_kind(const Crosslinker* links, const Reading& reading, Context& context) {
-  return wide_way_round<Value>(std::make_unique<LinkedSource<Value>>(*links, reading), false, context);
+  return wide_way_round<Value>(std::make_unique<LinkedSource<Value>>(*links, reading), false,
+                               context);
 }
 
 Scalar type_of_kind(const PointMatrix& /*points*/) { return Scalar::kFloat64; }
@@ -46,7 +50,8 @@ Scalar type_of_kind(const auto& matrix) { return matrix.type; }
 
 template <class Value>
 OpenMatrix<Value> open(const Matrix& matrix, const Reading& reading, Context& context) {
-  return std::visit([&](const auto& kind) { return open_kind<Value>(kind, reading, context); }, matrix);
+  return std::visit([&](const auto& kind) { return open_kind<Value>(kind, reading, context); },
+                    matrix);
 }
 
 template OpenMatrix<double> open(const Matrix&, const Reading&, Context&);

@@ -51,8 +51,8 @@ class PointSource final : public Source<Value> {
     }
     double* distances = room_for(length, space.work);
     measure(distances);
-    reading_.convert(length, [=, scale = points_.scale](Index k) { return scale * distances[k]; },
-                     costs);
+    reading_.convert(
+        length, [=, scale = points_.scale](Index k) { return scale * distances[k]; }, costs);
     return {every_col_.data(), costs, length};
   }
 

@@ -52,7 +52,8 @@ struct Reading {
     const Reading reading = *this;  // cannot alias `values`, so the loops vectorise
     if constexpr (kRounds<Value>) {
       if (is_plain()) {
-        for (Index k = 0; k < count; ++k) values[k] = reading.sign * static_cast<double>(cost_at(k));
+        for (Index k = 0; k < count; ++k)
+          values[k] = reading.sign * static_cast<double>(cost_at(k));
         return;
       }
     }

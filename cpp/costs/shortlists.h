@@ -8,6 +8,9 @@
 
 namespace sparsekm {
 
+// Entries scanned in the time of one that is searched.
+inline constexpr Count kScanSpeedup = 8;
+
 // Entries of a row, and a bound below the cost + price of every entry that is left out.
 template <class Value>
 struct BoundedRow : Row<Value> {
@@ -24,12 +27,11 @@ class Shortlists {
         csr_(source.csr()),
         row_length_(1 + (source.entries() / std::max(source.rows(), 1))),
         spaces_(source.entries() > kEntriesPerTask ? team_size(context) : 1) {
-    Count longest = csr_.starts == nullptr ? kLongestWhole + 1 : 0;
-    for (Index row = 0; csr_.starts != nullptr && row < source.rows(); ++row) {
-      longest = std::max(longest, csr_.starts[row + 1] - csr_.starts[row]);
-    }
-    if (longest <= kLongestWhole) return;
+    for (Index row = 0; row < source.rows(); ++row) long_rows_ += is_whole(row) ? 0 : 1;
+    if (long_rows_ == 0) return;
     lists_.capacity = row_length_ > kLongRow ? kLongList : kShortList;
+    // With few columns to spare, searches run deep into the lists.
+    if (8 * Count{source.rows()} > 7 * Count{source.cols()}) lists_.first_aim = lists_.full_aim();
     lists_.heads.assign(source.rows(), {-kInfinity<Value>, 0});
     lists_.cols.resize(lists_.place_of(source.rows()));
     lists_.costs.resize(lists_.place_of(source.rows()));
@@ -38,7 +40,8 @@ class Shortlists {
   [[gnu::always_inline]] BoundedRow<Value> operator[](Index row) const {
     if (is_whole(row)) return {csr_[row], kInfinity<Value>};
     const Count place = lists_.place_of(row);
-    return {{&lists_.cols[place], &lists_.costs[place], lists_.heads[row].size}, lists_.heads[row].bound};
+    return {{&lists_.cols[place], &lists_.costs[place], lists_.heads[row].size},
+            lists_.heads[row].bound};
   }
 
   // Whether every row is short enough to be used as it is.
@@ -64,23 +67,21 @@ class Shortlists {
     const Index rows = source_->rows();
     const Count least = source_->granule() > 1 ? std::min(kRowsAcross, (rows + 3) / 4) : 1;
     const Count grain = round_up(std::max(kEntriesPerTask / row_length_, least));
-    const std::optional<Value> floor = source_->known_floor();
+    const std::optional<Value> floor = prices == nullptr ? source_->known_floor() : std::nullopt;
     std::vector<Extremes> found(spaces_.size(), kNoExtremes);
     parallel_for(team(), rows, grain, [&](Count begin, Count end, int worker) {
       if (floor && context_->out_of_time()) {
-        for (Count row = begin; row < end; ++row) {
-          lists_.heads[row].bound = std::max(lists_.heads[row].bound, *floor);
-        }
+        for (Count row = begin; row < end; ++row) lists_.heads[row].bound = *floor;
         return;
       }
       found[worker] = merged(found[worker], scan(begin, end, prices, worker));
       if (prices == nullptr && !is_valid(found[worker])) throw InvalidEntry();
-      context_->advance_by(end - begin);
+      if (prices == nullptr) context_->advance_by(end - begin);
     });
     if (prices == nullptr) {
       for (const Extremes& some : found) extremes_ = merged(extremes_, some);
     }
-    charge(rows);
+    charge(long_rows_);
   }
 
   void refresh(Index row, const Value* prices) {
@@ -106,7 +107,12 @@ class Shortlists {
   }
 
   // Runs a step that refreshes often, with threads standing by if they would be used.
-  void with_threads(const std::function<void()>& step) { are_whole() ? step() : with_team(team(), step); }
+  void with_threads(const std::function<void()>& step) {
+    are_whole() ? step() : with_team(team(), step);
+  }
+
+  // For when no entry of a row that has a bound is below this value.
+  void raise_bound(Index row, const Value& value) { lists_.heads[row].bound = value; }
 
   // For when every price has changed by the same rising function.
   template <class Change>
@@ -126,7 +132,6 @@ class Shortlists {
   static constexpr Count kEntriesPerTask = 1 << 15;
   static constexpr Count kEntriesPerRefresh = 1 << 12;  // small, since the solver waits for these
   static constexpr Index kRowsAcross = 512;  // reads whole pages of a line, and stays in cache
-  static constexpr Count kScanSpeedup = 8;   // entries scanned in the time of one that is searched
 
   [[nodiscard]] bool is_whole(Index row) const {
     return csr_.starts != nullptr && csr_.starts[row + 1] - csr_.starts[row] <= kLongestWhole;
@@ -148,7 +153,9 @@ class Shortlists {
     return kNoExtremes;
   }
 
-  [[nodiscard]] Context team() const { return {context_->control(), static_cast<int>(spaces_.size())}; }
+  [[nodiscard]] Context team() const {
+    return {context_->control(), static_cast<int>(spaces_.size())};
+  }
 
   void charge(Count rows) {
     context_->counters.row_scans += rows;
@@ -159,6 +166,7 @@ class Shortlists {
   Context* context_;
   Csr<Value> csr_;
   Count row_length_;
+  Count long_rows_ = 0;
   std::vector<RowSpace<Value>> spaces_;
   ListTable<Value> lists_;
   Extremes extremes_ = kNoExtremes;

@@ -8,10 +8,9 @@ namespace {
 // Both forms start their ties at the row's own index, which spreads tied rows over the columns.
 Extremes shortlist(const Row<double>& row, Index index, bool dense, const double* prices,
                    ListTable<double>& lists, RowSpace<double>& space) {
-  const int length = lists.length_for(prices);
   const Count kernel_work = (kWorkPerEntry * row.size) + kWorkExtra;
   double* work = room_for(kernel_work + row.size, space.work);
-  Scan scan{row.costs, row.size, 1, 0, 1, prices, index, length + 1};
+  Scan scan{row.costs, row.size, 1, 0, 1, prices, index, lists.aim_for(prices), lists.capacity};
   if (prices != nullptr && !dense) {
     double* values = work + kernel_work;
     for (Index k = 0; k < row.size; ++k) values[k] = row.costs[k] + prices[row.cols[k]];
@@ -21,7 +20,7 @@ Extremes shortlist(const Row<double>& row, Index index, bool dense, const double
   Picks picks;
   const Extremes extremes = kernels_for(Scalar::kFloat64).pick_along(scan, picks, work);
   lists.fill(
-      index, length, std::span(picks.values, picks.count), [&](int k) { return row.cols[picks.cols[k]]; },
+      index, {picks.bound, picks.count}, [&](int k) { return row.cols[picks.cols[k]]; },
       [&](int k) { return row.costs[picks.cols[k]]; });
   return extremes;
 }
@@ -29,7 +28,7 @@ Extremes shortlist(const Row<double>& row, Index index, bool dense, const double
 template <class Value>
 Extremes shortlist(const Row<Value>& row, Index index, bool /*dense*/, const Value* prices,
                    ListTable<Value>& lists, RowSpace<Value>& /*space*/) {
-  const int length = lists.length_for(prices);
+  const int length = lists.capacity;
   Value values[kMaxPicks];
   Index places[kMaxPicks];
   int count = 0;
@@ -48,7 +47,7 @@ Extremes shortlist(const Row<Value>& row, Index index, bool /*dense*/, const Val
     places[rank] = k;
   }
   lists.fill(
-      index, length, std::span(values, count), [&](int k) { return row.cols[places[k]]; },
+      index, {values[length], std::min(count, length)}, [&](int k) { return row.cols[places[k]]; },
       [&](int k) { return row.costs[places[k]]; });
   return kNoExtremes;
 }
@@ -65,7 +64,7 @@ Extremes Source<Value>::scan(Index first, Index count, const Value* prices, List
       extremes = merged(extremes, shortlist(row, index, is_dense(), prices, lists, space));
     } else {  // all of it fits, so its order and its values do not matter
       lists.fill(
-          index, row.size, std::span(row.costs, row.size), [&](int k) { return row.cols[k]; },
+          index, {kInfinity<Value>, row.size}, [&](int k) { return row.cols[k]; },
           [&](int k) { return row.costs[k]; });
     }
   }

@@ -36,16 +36,19 @@ struct Row {
 // The start of a row, which is all of a short one.
 template <class Value>
 void prefetch_row(const Row<Value>& row) {
-  const Index last = std::max(std::min(row.size, 16) - 1, 0);
+  const Index last = std::max(std::min(row.size, kMaxPicks) - 1, 0);
   prefetch(row.cols);
   prefetch(row.cols + last);
   prefetch(row.costs);
   prefetch(row.costs + (last / 2));
   prefetch(row.costs + last);
+  if (last < 16) return;
+  prefetch(row.costs + (last / 4));
+  prefetch(row.costs + (last * 3 / 4));
 }
 
-// Longer lists last longer between scans, and cost more to make and to use. The first scan makes
-// short ones, since most problems need no other.
+// The room in a shortlist. Longer lists last longer between scans, and cost more to make and to
+// use.
 inline constexpr int kShortList = 15;
 inline constexpr int kLongList = kMaxPicks - 1;
 
@@ -58,21 +61,26 @@ struct ListTable {
     Index size;
   };
 
-  [[nodiscard]] int length_for(const Value* prices) const { return prices == nullptr ? kShortList : capacity; }
+  // The length that a scan aims for, which leaves room for it to find more. The first scan may aim
+  // lower, since most problems need no other.
+  [[nodiscard]] int full_aim() const { return 1 + (capacity * 3 / 5); }
+  [[nodiscard]] int aim_for(const Value* prices) const {
+    return prices == nullptr ? first_aim : full_aim();
+  }
+
   [[nodiscard]] Count place_of(Index row) const { return Count{row} * (capacity + 1); }
 
-  // Takes entries in order of value. The one past `length`, if there is one, gives the bound.
   template <class ColAt, class CostAt>
-  void fill(Index row, int length, std::span<const Value> values, const ColAt& col_at, const CostAt& cost_at) {
-    const int size = std::min(static_cast<int>(values.size()), length);
-    heads[row] = {std::ssize(values) > length ? values[length] : kInfinity<Value>, size};
+  void fill(Index row, const Head& head, const ColAt& col_at, const CostAt& cost_at) {
+    heads[row] = head;
     const Count place = place_of(row);
-    for (int k = 0; k < size; ++k) {
+    for (int k = 0; k < head.size; ++k) {
       cols[place + k] = col_at(k);
       costs[place + k] = cost_at(k);
     }
   }
 
+  int first_aim = (kShortList + 1) / 2;
   int capacity = kShortList;
   Buffer<Head> heads;
   Buffer<Index> cols;
@@ -105,6 +113,20 @@ inline bool is_valid(const Extremes& extremes) {
   return !extremes.has_nan && extremes.lowest > -kInfinity<double>;
 }
 
+// The largest magnitude, or 0 if there is none.
+template <class Value>
+Value largest_size(std::span<const Value> values) {
+  Value largest{};
+  if constexpr (kRounds<Value>) {
+    const Extremes extremes =
+        kernels_for(Scalar::kFloat64).extremes(values.data(), std::ssize(values), 1);
+    return extremes.has_infinity ? kInfinity<Value>
+                                 : std::max({largest, extremes.highest, -extremes.lowest});
+  }
+  for (const Value& value : values) largest = std::max(largest, magnitude(value));
+  return largest;
+}
+
 // Rows that lie in memory just as the solvers want them.
 template <class Value>
 struct Csr {
@@ -113,7 +135,8 @@ struct Csr {
   const Value* costs = nullptr;
 
   Row<Value> operator[](Index row) const {
-    return {cols + starts[row], costs + starts[row], static_cast<Index>(starts[row + 1] - starts[row])};
+    return {cols + starts[row], costs + starts[row],
+            static_cast<Index>(starts[row + 1] - starts[row])};
   }
 };
 

@@ -12,9 +12,9 @@ namespace sparsekm {
 
 template <class Value>
 struct Survey {
-  Value top{};                             // the largest size
-  Value runner_up{};                       // the largest size below that
-  Value finest_gain = kInfinity<Value>;    // the size of the negative cost nearest to 0
+  Value top{};                           // the largest size
+  Value runner_up{};                     // the largest size below that
+  Value finest_gain = kInfinity<Value>;  // the size of the negative cost nearest to 0
 
   void add(const Value& cost) {
     const Value size = magnitude(cost);

@@ -64,8 +64,8 @@ struct Fixed {
   }
 };
 
-using Wide = Fixed<2>;      // any 64-bit integers, and floats of similar size
-using Widest = Fixed<34>;   // any doubles
+using Wide = Fixed<2>;     // any 64-bit integers, and floats of similar size
+using Widest = Fixed<34>;  // any doubles
 
 // The high bits of a Fixed that costs leave clear, for sums along paths and for bids.
 inline constexpr int kHeadroom = 36;
@@ -115,7 +115,8 @@ Digits digits_of(T number) {
     constexpr std::uint64_t kUnit = std::uint64_t{1} << 52;
     const auto bits = std::bit_cast<std::uint64_t>(static_cast<double>(number));
     const int biased = static_cast<int>(bits >> 52 & 0x7FF);
-    return {number < 0, (bits % kUnit) + (biased > 0 ? kUnit : 0), biased > 0 ? biased - 1075 : kLeastUnit};
+    return {number < 0, (bits % kUnit) + (biased > 0 ? kUnit : 0),
+            biased > 0 ? biased - 1075 : kLeastUnit};
   }
 }
 

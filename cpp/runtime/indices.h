@@ -33,6 +33,16 @@ inline Buffer<Index> chosen_from(std::span<const Index> members, std::span<const
   return chosen;
 }
 
+// Every sixteenth member, then those half way between, and so on.
+inline Buffer<Index> interleaved(std::span<const Index> members) {
+  Buffer<Index> dealt;
+  dealt.reserve(members.size());
+  for (const std::size_t first : {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15}) {
+    for (std::size_t k = first; k < members.size(); k += 16) dealt.push_back(members[k]);
+  }
+  return dealt;
+}
+
 // The place of each of 0 ... count - 1 among the members, or kNone.
 inline Buffer<Index> places_in(std::span<const Index> members, Index count) {
   Buffer<Index> places(count, kNone);

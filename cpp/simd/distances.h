@@ -39,11 +39,11 @@ void distances_by(const double* point, const double* others, Index dimensions, I
     Vec<double> sums[kSums] = {};
     for (Index axis = 0; axis < dimensions; ++axis) {
       const double* along = others + (Count{axis} * count) + first;
-      for (int v = 0; v < kSums; ++v) {
+      for (Count v = 0; v < kSums; ++v) {
         sums[v] += term<M>(load<double>(along + (v * kWidth)) - point[axis]);
       }
     }
-    for (int v = 0; v < kSums; ++v) {
+    for (Count v = 0; v < kSums; ++v) {
       store(out + first + (v * kWidth), M == Metric::kEuclidean ? square_root(sums[v]) : sums[v]);
     }
   }

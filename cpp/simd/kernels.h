@@ -39,11 +39,13 @@ struct Scan {
   double factor;          // plus or minus a power of two
   const double* prices;   // null for all zeros; only then are the Extremes measured
   Index first;            // ties go to the first column from here on, wrapping round; +1 per row
-  int picks;              // how many entries to pick
+  int aim;                // about how many entries to pick
+  int most;               // and at most; less than kMaxPicks
 };
 
-// The entries of least value in a row, in order. Infinite ones are never picked.
+// Entries of least value in a row, in no order. Infinite ones are never picked.
 struct Picks {
+  double bound;  // no other entry is below this
   int count;
   Index cols[kMaxPicks];
   double values[kMaxPicks];

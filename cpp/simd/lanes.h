@@ -46,7 +46,7 @@ using NativeLane = std::conditional_t<std::is_same_v<T, float>, float, double>;
 template <class To, class From>
 To same_bits(const From& from) {
   To to;
-  std::memcpy(&to, &from, sizeof(to));
+  std::memcpy(static_cast<void*>(&to), &from, sizeof(to));
   return to;
 }
 

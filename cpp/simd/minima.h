@@ -116,7 +116,8 @@ inline Index relax(const Relaxation& step, const double* costs, double base) {
   for (Index col = 0; col < length; col += kPadding) {
     Vec<double> here{};
     for (int k = 0; k < kPadding; k += kWidth) {
-      const Vec<double> offer = base + (load<double>(costs + col + k) + load<double>(prices + col + k));
+      const Vec<double> offer =
+          base + (load<double>(costs + col + k) + load<double>(prices + col + k));
       const Vec<double> distance = lesser(offer, load<double>(distances + col + k));
       store(distances + col + k, distance);
       here = k == 0 ? distance : lesser(here, distance);

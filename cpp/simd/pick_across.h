@@ -1,7 +1,7 @@
 // Picks the best entries of adjacent rows that lie across memory, as in a tall C-order matrix.
 //
-// Memory is read in order, one column at a time. Each row keeps its picks so far, and the value that
-// an entry must beat to join them.
+// Memory is read in order, one column at a time. Each row keeps its picks so far, and the value
+// that an entry must beat to join them.
 #pragma once
 
 #include "simd/lanes.h"
@@ -24,7 +24,10 @@ template <class T, bool Priced>
 class AcrossPicker {
  public:
   AcrossPicker(const Scan& scan, Picks* picks, double* work)
-      : scan_(scan), picks_(picks), to_beat_(reinterpret_cast<Lane*>(work)) {}
+      : scan_(scan),
+        kept_(lesser(scan.aim, scan.most) + 1),
+        picks_(picks),
+        to_beat_(reinterpret_cast<Lane*>(work)) {}
 
   Extremes pick() {
     for (Index row = 0; row < scan_.rows; ++row) {
@@ -42,7 +45,9 @@ class AcrossPicker {
 
     double lowest = kInf;
     for (Index row = 0; row < scan_.rows; ++row) {
-      if (picks_[row].count > 0) lowest = lesser(lowest, picks_[row].values[0]);
+      Picks& picks = picks_[row];
+      if (picks.count > 0) lowest = lesser(lowest, picks.values[0]);
+      picks.bound = picks.count == kept_ ? picks.values[--picks.count] : kInf;
     }
     return tally_.extremes(lowest);
   }
@@ -96,11 +101,12 @@ class AcrossPicker {
 
   void accept(Index row, Index col, Lane value) {
     Picks& picks = picks_[row];
-    insert_pick(picks, scan_.picks, col, value);
-    if (picks.count == scan_.picks) to_beat_[row] = static_cast<Lane>(picks.values[picks.count - 1]);
+    insert_pick(picks, kept_, col, value);
+    if (picks.count == kept_) to_beat_[row] = static_cast<Lane>(picks.values[picks.count - 1]);
   }
 
   Scan scan_;
+  int kept_;  // the last of them gives the bound
   Picks* picks_;
   Lane* to_beat_;
   Tally<Lane> tally_;

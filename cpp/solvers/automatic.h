@@ -1,98 +1,98 @@
-// method="auto": sKM, with price scaling once its searches grow long.
+// method="auto": sKM while its searches are short, and price scaling or components once they are
+// not.
+//
+// Every choice rests on counted work and never on the clock, so every run takes the same path.
 #pragma once
 
+#include "solvers/pkm.h"
+#include "solvers/reduction.h"
 #include "solvers/scaling.h"
+#include "solvers/search_watch.h"
 #include "solvers/skm.h"
 
 namespace sparsekm {
 
-// In a square problem every column is matched, so each can start at the price that makes its least
-// cost worth 0, and go to the row that has that cost (Jonker and Volgenant's column reduction).
+enum class Dividing : std::uint8_t { kNever, kAllowed };
+
+// The first pass. A dense problem is not reduced, since that would be a second read of it.
 template <class Value>
-void reduce_columns(State<Value>& state) {
-  Buffer<Value>& least = state.prices;
-  Buffer<Index>& best_row = state.row_of_col;
-  std::ranges::fill(least, kInfinity<Value>);
-  RowSpace<Value> space;
-  const Csr<Value> csr = state.source.csr();
-  for (Index row = 0; row < state.rows(); ++row) {
-    const Row<Value> entries = csr.starts != nullptr ? csr[row] : state.source.read(row, space);
-    for (Index k = 0; k < entries.size; ++k) {
-      const Index col = entries.cols[k];
-      const Value cost = entries.costs[k];
-      const Value before = least[col];
-      const Index mask = -static_cast<Index>((cost < before) | ((cost == before) & (col == row)));
-      best_row[col] ^= (best_row[col] ^ row) & mask;
-      least[col] = std::min(before, cost);
-    }
-    state.context.spend(entries.size + 1);
-  }
-  for (Index col = 0; col < state.cols(); ++col) {
-    const Value cost = least[col];
-    if (cost == kInfinity<Value>) throw Infeasible({}, {col});
-    state.refuse_blur(cost);
-    state.prices[col] = -cost;
-    const Index row = std::exchange(best_row[col], kNone);
-    if (state.is_free(row) || row == col) {
-      state.unmatch(row);
-      state.match(row, col, cost);
-    }
-  }
+void scan_for_auto(State<Value>& state) {
+  const bool reduce = !state.source.is_dense() && !state.has_spare_cols();
+  if (reduce) reduce_columns(state);
+  state.lists.refresh_all(reduce ? state.prices.data() : nullptr);
 }
 
-// Searches while that is cheap. Returns a first epsilon if scaling should take over, and else 0.
+// Returns a first epsilon if scaling should take over, and else 0.
 template <class Value>
 Value search_while_cheap(State<Value>& state, std::span<const Index> free) {
-  // Scaling costs about ten passes over the lists, and searches grow dearer as they go. Ties make
-  // searches long too, but scaling does little for them.
-  const double kPassesToScale = TUNE("PROJ", 1.25);
-  constexpr double kPassesIfTied = 8;
-  Context& context = state.context;
-  const Count pass = (Count{state.rows()} * kShortList) + (state.source.entries() / 64);
-  const Count window = 2000 + std::min<Count>(pass / 4, 50'000);
-  struct Sample {
-    Count work_before;
-    Count searches = 0;
-    Count ties = 0;
-    Value length{};
-  } sample{context.work()};
   Search<Value> search(state);
-  for (std::size_t done = 0; done < free.size() && !context.out_of_time();) {
-    const Value length = search.augment(free[done++]);
-    context.advance_by(1);
-    ++sample.searches;
-    sample.ties += length == Value{} ? 1 : 0;
-    sample.length += length;
-    const Count work = context.work() - sample.work_before;
-    if (work < window) continue;
+  SearchWatch<Value> watch(state);
+  for (Count left = std::ssize(free); const Index row : free) {
+    if (state.context.out_of_time()) break;
+    const Value epsilon = watch.advise(search.augment(row), --left);
+    if (epsilon > Value{}) return epsilon;
+    state.context.advance_by(1);
     prove_feasible_if_slow(state);
-    const double to_come = static_cast<double>(work) / sample.searches * (free.size() - done);
-    const double passes = 2 * sample.ties > sample.searches ? kPassesIfTied : kPassesToScale;
-    TRACE(state, "left %zu proj %.2f ties %ld/%ld", free.size() - done, to_come / pass, sample.ties, sample.searches);
-    if (to_come > passes * pass && sample.length > Value{}) {
-      const int halvings = std::bit_width(static_cast<std::uint64_t>(sample.searches)) - 1;
-      const Value mean = shifted(sample.length, -halvings);
-      return mean > Value{} ? mean : sample.length;
-    }
-    sample = {context.work()};
   }
   return {};
 }
 
+// Whether a large sparse problem seems to be many small ones: a few free rows each reach only a few
+// rows by alternating paths.
+template <class Value>
+bool seems_to_fall_apart(State<Value>& state) {
+  constexpr Index kLeastRows = 1 << 14;  // fewer stay in cache as they are
+  constexpr std::size_t kSmall = kLeastRows / 4;
+  constexpr std::size_t kProbes = 3;
+  if (state.source.is_dense() || state.rows() < kLeastRows) return false;
+  const Buffer<Index> free = state.free_rows();
+  std::vector<bool> seen(state.cols());
+  for (std::size_t probe = 0; probe < std::min(kProbes, free.size()); ++probe) {
+    Buffer<Index> rows(1, free[probe * free.size() / kProbes]);
+    for (std::size_t next = 0; next < rows.size(); ++next) {
+      if (rows.size() > kSmall) return false;
+      state.lists[rows[next]].for_each([&](Index col, const Value& cost) {
+        if (seen[col] || cost >= state.limit || state.row_of_col[col] == kNone) return;
+        seen[col] = true;
+        rows.push_back(state.row_of_col[col]);
+      });
+    }
+  }
+  return true;
+}
+
+template <class Value>
+bool solve_automatically(State<Value>& state, Dividing dividing);
+
+// Components fit in cache, and share out among threads. Cutting through one does not pay here,
+// since its repair costs more than scaling it whole. Returns false if there is just the one block.
+template <class Value>
+bool solve_components(State<Value>& state) {
+  const Division<Value> division(state.source, state.limit, Division<Value>::kByComponents,
+                                 state.context);
+  if (division.blocks() < 2) return false;
+  state.start_afresh();
+  const auto solve_block = [](State<Value>& block) {
+    return solve_automatically(block, Dividing::kNever);
+  };
+  BlockSolver<Value>(state, solve_block).run(division);
+  return true;
+}
+
 // Takes a state without loose rows to the optimum. Returns false if time runs out.
 template <class Value>
-bool solve_automatically(State<Value>& state) {
-  TRACE(state, "first pass");
+bool solve_automatically(State<Value>& state, Dividing dividing) {
   const Buffer<Index> free = match_greedily(state);
-  TRACE(state, "greedy %zu", free.size());
   state.context.begin_stage("match", std::ssize(free));
   const Value epsilon = free.empty() ? Value{} : search_while_cheap(state, free);
   if (epsilon == Value{}) {
-    const bool done = state.free_rows().empty() && release_stranded_cols(state);
+    const bool done = (free.empty() || state.free_rows().empty()) && release_stranded_cols(state);
     state.context.end_stage();
     return done;
   }
-  state.lists.with_threads([&] { PriceScaling<Value>(state, epsilon).run(); });
+  if (dividing == Dividing::kNever || !seems_to_fall_apart(state) || !solve_components(state)) {
+    state.lists.with_threads([&] { PriceScaling<Value>(state, epsilon).run(); });
+  }
   return skm(state, loose_rows(state));
 }
 

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "costs/source.h"
-#include "solvers/tune.h"
 
 namespace sparsekm {
 

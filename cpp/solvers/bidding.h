@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
+#include <vector>
 
 #include "solvers/state.h"
 
@@ -49,6 +51,16 @@ class Bidding {
     }
   }
 
+  // Tightens rows without a change of pairs, at the risk of loosening others (Goldberg's price
+  // refinement). The loosest go first, since that tightens all the rows that they tie with.
+  void tighten(std::span<const Index> loose) {
+    std::vector<std::pair<Value, Index>> ranked;
+    for (const Index row : loose)
+      ranked.emplace_back(state_.least_of(state_.lists[row]) - state_.label(row), row);
+    std::ranges::sort(ranked);
+    for (const auto& [slack, row] : ranked) tighten(row);
+  }
+
   // Bids overshoot, and so strand columns. This takes the overshoot off every price, down to 0.
   void lower_prices(const Value& cut) {
     for (Index row = 0; row < state_.rows(); ++row) {
@@ -69,14 +81,33 @@ class Bidding {
     const std::size_t count = bidders_.size();
     if (k + (3 * kAhead) < count) state_.prefetch_place(bidders_[k + (3 * kAhead)]);
     if (k + (2 * kAhead) < count) state_.lists.prefetch_entries(bidders_[k + (2 * kAhead)]);
-    if (TUNE("PP", 1) && k + (kAhead / 2) < count) state_.prefetch_prices(bidders_[k + (kAhead / 2)]);
+    if (k + (kAhead / 2) < count) state_.prefetch_prices(bidders_[k + (kAhead / 2)]);
   }
 
-  // The first bidders have none before them to fetch their rows, and in a tail they are all there is.
+  // The first bidders have none before them to fetch their rows, and in a tail they are all there
+  // is.
   void prefetch_first() const {
     const std::span<const Index> all = bidders_;
     for (const Index row : all.first(std::min(all.size(), 3 * kAhead))) state_.prefetch_place(row);
-    for (const Index row : all.first(std::min(all.size(), 2 * kAhead))) state_.lists.prefetch_entries(row);
+    for (const Index row : all.first(std::min(all.size(), 2 * kAhead)))
+      state_.lists.prefetch_entries(row);
+  }
+
+  // Raises the price of every column that a matched row would rather have.
+  void tighten(Index row) {
+    if (!state_.may_be_loose(row)) return;
+    const Value label = state_.label(row);
+    const BoundedRow<Value> list = state_.lists[row];
+    const bool beyond_list = state_.exceeds(row, list.bound);
+    (beyond_list ? state_.lists.whole(row) : Row<Value>(list))
+        .for_each([&](Index col, const Value& cost) {
+          if (cost + state_.prices[col] >= label || !state_.exceeds(row, cost + state_.prices[col]))
+            return;
+          state_.prices[col] = label - cost;
+          if (state_.row_of_col[col] != kNone) suspects_[state_.row_of_col[col]] = 1;
+        });
+    if (beyond_list) state_.lists.raise_bound(row, label);
+    state_.context.spend(list.size + 1);
   }
 
   // The first of them is sure to bid, though the others may find their new lists stale already.

@@ -3,8 +3,8 @@
 namespace sparsekm {
 namespace {
 
-// Above a gap, more sizes than this are a spread of costs and not constants, and what lies below the
-// gap is rounding noise to them.
+// Above a gap, more sizes than this are a spread of costs and not constants, and what lies below
+// the gap is rounding noise to them.
 constexpr int kMostConstants = 8;
 constexpr double kSameConstant = 1 - 0x1p-20;  // allows for a small cost added to a big constant
 
@@ -13,7 +13,8 @@ constexpr double kPriceMargin = 0x1p10;
 
 double largest_below(std::span<const double> costs, double roof) {
   double largest = 0;
-  for (const double cost : costs) largest = std::max(largest, std::abs(cost) < roof ? std::abs(cost) : 0);
+  for (const double cost : costs)
+    largest = std::max(largest, std::abs(cost) < roof ? std::abs(cost) : 0);
   return largest;
 }
 

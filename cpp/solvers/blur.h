@@ -20,9 +20,11 @@ inline constexpr double kFloatCeiling = 0x1p900;
 inline constexpr double kIntegerCeiling = 0x1p48;
 inline constexpr double kFractionCeiling = 0x1p30;
 
-// A cost that is this many times the next one down is a big constant. Below it, the small costs keep
-// 30 bits. It grows with the sides, since the constant's stand-in has to.
-inline double big_ratio(Index rows, Index cols) { return std::max(0x1p23, 16.0 * (rows + cols + 1.0)); }
+// A cost that is this many times the next one down is a big constant. Below it, the small costs
+// keep 30 bits. It grows with the sides, since the constant's stand-in has to.
+inline double big_ratio(Index rows, Index cols) {
+  return std::max(0x1p23, 16.0 * (rows + cols + 1.0));
+}
 
 inline bool is_whole(const Number& number) {
   return number.head == std::floor(number.head) && number.tail == std::floor(number.tail);
@@ -34,8 +36,9 @@ inline double ceiling_for(bool integer_costs, const Options& options) {
   return is_whole(options.cost_limit.value_or(Number{})) ? kIntegerCeiling : kFractionCeiling;
 }
 
-// `used` holds the cost of each row's pair or exit. finest_gain() is the size of the negative cost
-// nearest to 0 anywhere in the matrix, or infinity. It takes a pass, and is seldom called.
+// `used` holds the cost of each row's pair or exit, or 0 if it has neither. finest_gain() is the
+// size of the negative cost nearest to 0 anywhere in the matrix, or infinity. It takes a pass, and
+// is seldom called.
 bool is_blurred(std::span<const double> used, double peak_price, double ratio,
                 const std::function<double()>& finest_gain);
 

@@ -1,6 +1,8 @@
 // pKM's steps 1 and 2: cuts the band's columns into blocks, and gives each block its rows.
 #pragma once
 
+#include <bit>
+#include <cmath>
 #include <vector>
 
 #include "costs/csr.h"
@@ -12,10 +14,14 @@ namespace sparsekm {
 template <class Value>
 class Division {
  public:
-  // With 0 `blocks`, their number follows from the width of the band.
+  // In place of a number of blocks: as many as suit the band, or as leave every component whole.
+  static constexpr Index kByWidth = 0;
+  static constexpr Index kByComponents = -1;
+
   Division(const Source<Value>& source, const Value& limit, Index blocks, Context& context)
       : source_(source), limit_(limit), band_(BandFinder<Value>(source, limit, context).find()) {
-    const Count breadth_before = measure(all_up_to(source.rows()), all_up_to(source.cols()), context);
+    const Count breadth_before =
+        measure(all_up_to(source.rows()), all_up_to(source.cols()), context);
     place_of_col_ = places_in(band_.cols, source.cols());
     Count breadth = measure(band_.rows, place_of_col_, context);
     if (band_.component_ends.size() == 1 && breadth_before <= breadth) {
@@ -24,13 +30,20 @@ class Division {
       place_of_col_ = places_in(band_.cols, source.cols());
       breadth = measure(band_.rows, place_of_col_, context);
     }
-    cut(blocks > 0 ? blocks : natural_block_count());
+    cut(blocks > 0 ? blocks
+                   : std::max(blocks_by_components(), blocks == kByWidth ? blocks_by_width() : 1));
     deal_rows();
     BlockStats& stats = context.block_stats;
     stats.components += std::ssize(band_.component_ends);
     stats.blocks += this->blocks();
     stats.breadth_before = std::max(stats.breadth_before, breadth_before);
     stats.breadth_after = std::max(stats.breadth_after, breadth);
+  }
+
+  // A row without entries, which is in no block, or kNone.
+  [[nodiscard]] Index empty_row() const {
+    const auto empty = std::ranges::find(reaches_, kNone, &Reach::last);
+    return empty == reaches_.end() ? kNone : static_cast<Index>(empty - reaches_.begin());
   }
 
   [[nodiscard]] Index blocks() const { return static_cast<Index>(cuts_.size()) - 1; }
@@ -58,7 +71,8 @@ class Division {
   };
 
   // Finds the reach of each row, and returns the paper's breadth: the largest |j - i| of an entry.
-  Count measure(std::span<const Index> rows, std::span<const Index> place_of_col, Context& context) {
+  Count measure(std::span<const Index> rows, std::span<const Index> place_of_col,
+                Context& context) {
     const Buffer<Index> place_of_row = places_in(rows, source_.rows());
     reaches_.resize(source_.rows());
     const Count grain = 1 + (kEntriesPerTask * source_.rows() / (source_.entries() + 1));
@@ -68,7 +82,8 @@ class Division {
         Reach reach{source_.cols(), kNone};
         source_.read(row, space).for_each([&](Index col, const Value& cost) {
           if (cost >= limit_) return;
-          reach = {std::min(reach.first, place_of_col[col]), std::max(reach.last, place_of_col[col])};
+          reach = {std::min(reach.first, place_of_col[col]),
+                   std::max(reach.last, place_of_col[col])};
         });
         reaches_[row] = reach;
       }
@@ -76,28 +91,31 @@ class Division {
     Index breadth = 0;
     for (Index row = 0; row < source_.rows(); ++row) {
       const auto [first, last] = reaches_[row];
-      if (last != kNone) breadth = std::max({breadth, place_of_row[row] - first, last - place_of_row[row]});
+      if (last != kNone)
+        breadth = std::max({breadth, place_of_row[row] - first, last - place_of_row[row]});
     }
     return breadth;
   }
 
-  [[nodiscard]] Index natural_block_count() const {
+  [[nodiscard]] Index blocks_by_width() const {
     Count total_reach = 0;
     for (const Reach& reach : reaches_) total_reach += std::max(reach.last - reach.first, 0);
     const Count width = total_reach / std::max<Count>(std::ssize(band_.rows), 1);
-    const Count size = std::max<Count>(kLeastBlock, TUNE("WIDTHS", 64) * width);
-    const Count by_size = std::ssize(band_.cols) / size;
-    // Components can be parted however wide their bands are.
-    const Count by_components = std::ssize(band_.cols) / std::max<Count>(kLeastBlock, largest_component());
-    return static_cast<Index>(std::max<Count>({1, by_size, by_components}));
+    // Each cut costs a repair that reaches across its blocks, so their number grows slowly. A power
+    // of two shares out evenly among threads.
+    const double widths = static_cast<double>(band_.cols.size()) / static_cast<double>(width + 1);
+    const auto by_width = static_cast<Count>(
+        std::bit_floor(static_cast<std::uint64_t>(std::sqrt(widths) / kCutsDivisor)));
+    return static_cast<Index>(
+        std::max<Count>(1, std::min(by_width, std::ssize(band_.cols) / kLeastBlock)));
   }
 
-  [[nodiscard]] Index largest_component() const {
-    Index largest = 0;
+  [[nodiscard]] Index blocks_by_components() const {
+    Index largest = kLeastBlock;
     for (Index begin = 0; const Index end : band_.component_ends) {
       largest = std::max(largest, end - std::exchange(begin, end));
     }
-    return largest;
+    return static_cast<Index>(band_.cols.size()) / largest;
   }
 
   // Equal blocks, except that a cut moves to the end of a component if one is within half a block.
@@ -120,7 +138,8 @@ class Division {
     rows_.resize(blocks());
     Buffer<Index> block_of_place(band_.cols.size());
     for (Index block = 0; block < blocks(); ++block) {
-      std::fill(block_of_place.begin() + cuts_[block], block_of_place.begin() + cuts_[block + 1], block);
+      std::fill(block_of_place.begin() + cuts_[block], block_of_place.begin() + cuts_[block + 1],
+                block);
     }
     RowSpace<Value> space;
     for (const Index row : band_.rows) {
@@ -138,7 +157,8 @@ class Division {
   }
 
   static constexpr Count kEntriesPerTask = 1 << 16;
-  static constexpr Count kLeastBlock = 1024;  // columns; a smaller block is mostly overhead
+  static constexpr double kCutsDivisor = 6;   // trades the blocks' time against the repair's
+  static constexpr Index kLeastBlock = 1024;  // columns; a smaller block is mostly overhead
 
   const Source<Value>& source_;
   Value limit_;

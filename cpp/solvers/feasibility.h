@@ -115,9 +115,9 @@ class MaximumMatching {
 
 // Throws Infeasible unless every row can be matched.
 template <class Value>
-void prove_feasible(State<Value>& state, Context& context) {
+void prove_feasible(State<Value>& state) {
   if (state.proven_feasible || state.has_exits()) return;
-  MaximumMatching<Value> most(state.source, state, context);
+  MaximumMatching<Value> most(state.source, state, state.context);
   if (!most.free_rows().empty()) {
     const auto [rows, cols] = most.crowd_around(std::span(most.free_rows()).first(1));
     throw Infeasible({rows.begin(), rows.end()}, {cols.begin(), cols.end()});
@@ -131,7 +131,7 @@ template <class Value>
 void prove_feasible_if_slow(State<Value>& state) {
   constexpr Count kPasses = 40;
   if (state.context.work() - state.work_at_start > kPasses * state.source.entries()) {
-    prove_feasible(state, state.context);
+    prove_feasible(state);
   }
 }
 

@@ -9,7 +9,8 @@
 
 namespace sparsekm {
 
-// KM visits every cell, stored or not. A matrix too large to hold is one that it would never finish.
+// KM visits every cell, stored or not. A matrix too large to hold is one that it would never
+// finish.
 inline void refuse_huge_dense_form(Index rows, Index cols) {
   constexpr double kAlwaysFits = 1 << 26;  // spares small problems a look at the system
   const double bytes = static_cast<double>(rows) * cols * sizeof(double);
@@ -62,7 +63,8 @@ class Km {
       const Value slack = std::max(Value{}, (cost + price) - label);
       if (slack < column.slack) column = {slack, cost, row, false};
     };
-    for (Index col = 0; col < state_.cols(); ++col) offer(cols_[col], line_[col], state_.prices[col]);
+    for (Index col = 0; col < state_.cols(); ++col)
+      offer(cols_[col], line_[col], state_.prices[col]);
     offer(exit_, state_.limit, Value{});
   }
 
@@ -106,7 +108,8 @@ class Km {
   }
 
   [[nodiscard]] Infeasible dead_end(Index root) const {
-    return state_.crowd(root, all_where(state_.cols(), [&](Index col) { return cols_[col].in_tree; }));
+    return state_.crowd(root,
+                        all_where(state_.cols(), [&](Index col) { return cols_[col].in_tree; }));
   }
 
   State<Value>& state_;

@@ -34,19 +34,23 @@ bool repair(State<Value>& state, Method method) {
   }
   if (method == Method::kAuto && unsettled > state.rows() / kFew) {
     unmatch_all(state, loose);
-    return solve_automatically(state);
+    return solve_automatically(state, Dividing::kNever);
   }
   return skm(state, loose);
 }
 
 template <class Value>
 bool solve_in_blocks(State<Value>& state, const Options& options) {
+  Stopwatch watch;
+  const Division<Value> division(state.source, state.limit, options.blocks, state.context);
+  state.context.block_stats.divide += watch.lap();
   BlockSolver<Value>(state, options.method == Method::kPkm ? km<Value> : skm_from_nothing<Value>)
-      .run(options.blocks);
+      .run(division);
   if (!options.exact) {
+    prove_feasible(state);
     return loose_rows(state).empty() && state.free_rows().empty() && state.stranded_cols().empty();
   }
-  Stopwatch watch;
+  watch.lap();
   const bool done = repair(state, options.method);
   state.context.block_stats.repair += watch.lap();
   return done;
@@ -63,7 +67,7 @@ bool solve_from(State<Value>& state, const Options& options, const std::optional
   }
   switch (options.method) {
     case Method::kAuto:
-      return solve_automatically(state);
+      return solve_automatically(state, Dividing::kAllowed);
     case Method::kKm:
       return km(state);
     case Method::kSkm:
@@ -75,12 +79,12 @@ bool solve_from(State<Value>& state, const Options& options, const std::optional
 
 template <class Value>
 Outcome<Value> solve_full(const Source<Value>& source, const Terms<Value>& terms,
-                          const Options& options, const std::optional<Hint>& hint, Context& context) {
+                          const Options& options, const std::optional<Hint>& hint,
+                          Context& context) {
   State<Value> state(source, terms, context);
   context.begin_stage("scan", source.rows());
-  const bool reduce = TUNE("CR", 1) && options.method == Method::kAuto && !hint && !source.is_dense() && !state.has_spare_cols();
-  if (reduce) reduce_columns(state);
-  state.lists.refresh_all(reduce ? state.prices.data() : nullptr);
+  options.method == Method::kAuto && !hint ? scan_for_auto(state)
+                                           : state.lists.refresh_all(nullptr);
   context.end_stage();
   if constexpr (kRounds<Value>) {
     if (state.wary) watch_for_big_constant(state);
@@ -92,32 +96,24 @@ Outcome<Value> solve_full(const Source<Value>& source, const Terms<Value>& terms
 
 template <class Value>
 Outcome<Value> solve_partial(const Source<Value>& source, const Terms<Value>& terms,
-                             const Options& options, const std::optional<Hint>& hint, Context& context) {
-  const auto solve_whole = [&] {
-    Outcome<Value> outcome = solve_full(source, terms, options, hint, context);
-    outcome.most_pairs = source.rows();
-    if (source.rows() > 0) outcome.level = std::ranges::max(outcome.labels);
-    return outcome;
+                             const Options& options, const std::optional<Hint>& hint,
+                             Context& context) {
+  const auto solve_part = [&](const Source<Value>& part) {
+    return solve_full(part, terms, options, &part == &source ? hint : std::nullopt, context);
   };
+  PartialSolver<Value> solver(source, context);
   // A dense matrix is validated by its first pass, and seldom lacks a full matching.
-  if (source.is_dense()) {
-    try {
-      return solve_whole();
-    } catch (const Infeasible&) {  // NOLINT(bugprone-empty-catch): the split below deals with it
-    }
-  }
-  PartialSolver<Value> split(source, context);
-  if (split.matches_every_row()) return solve_whole();
-  return split.solve([&](const Source<Value>& part) {
-    return solve_full(part, terms, options, std::nullopt, context);
-  });
+  if (source.is_dense()) return solver.solve_hopefully(solve_part);
+  solver.measure();
+  return solver.solve(solve_part);
 }
 
 }  // namespace
 
 template <class Value>
 Outcome<Value> run_method(const Source<Value>& source, const Terms<Value>& terms,
-                          const Options& options, const std::optional<Hint>& hint, Context& context) {
+                          const Options& options, const std::optional<Hint>& hint,
+                          Context& context) {
   if (options.method == Method::kKm || options.method == Method::kPkm) {
     refuse_huge_dense_form(source.rows(), source.cols());
   }

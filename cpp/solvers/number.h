@@ -30,7 +30,9 @@ inline Number operator*(double factor, const Number& a) {
 }
 
 // What a value stands for, if 1 stands for 2^unit.
-inline Number to_number(double value, int unit) { return {unit == 0 ? value : std::ldexp(value, unit), 0}; }
+inline Number to_number(double value, int unit) {
+  return {unit == 0 ? value : std::ldexp(value, unit), 0};
+}
 
 template <int Words>
 Number to_number(const Fixed<Words>& value, int unit) {

@@ -27,7 +27,8 @@ Outcome<Value> conclude(State<Value>& state, bool optimal) {
     if (labels[row] == kInfinity<Value>) throw Infeasible({row}, {});
   }
   state.note_peak_price();
-  return {std::move(static_cast<Matching<Value>&>(state)), std::move(labels), optimal, state.peak_price};
+  return {std::move(static_cast<Matching<Value>&>(state)), std::move(labels), optimal,
+          state.peak_price};
 }
 
 // The three conditions in state.h, against whole rows and not their shortlists.
@@ -46,7 +47,8 @@ void check_optimal(State<Value>& state) {
     const Index col = state.col_of_row[row];
     check(col != kNone, "no row is free");
     check(col == kExit || state.row_of_col[col] == row, "rows and columns agree on the pairs");
-    check(state.label(row) - rounding <= state.least_of(state.source.read(row, space)), "no row is loose");
+    check(state.label(row) - rounding <= state.least_of(state.source.read(row, space)),
+          "no row is loose");
     state.context.control().poll();
   }
   check(state.stranded_cols().empty(), "no column is stranded");

@@ -1,8 +1,8 @@
 // partial=True: the best of the largest matchings, as two full problems.
 //
-// Take the rows that a maximum matching's free rows reach, and their columns. Every maximum matching
-// gives each of those columns to one of those rows, and gives every other row some other column
-// (Dulmage and Mendelsohn). So no large constant is needed to reward a pair.
+// Take the rows that a maximum matching's free rows reach, and their columns. Every maximum
+// matching gives each of those columns to one of those rows, and gives every other row some other
+// column (Dulmage and Mendelsohn). So no large constant is needed to reward a pair.
 #pragma once
 
 #include "solvers/feasibility.h"
@@ -13,20 +13,38 @@ namespace sparsekm {
 template <class Value>
 class PartialSolver {
  public:
+  // Supposes, until `measure` is called, that all of the shorter side can be matched.
   PartialSolver(const Source<Value>& source, Context& context)
       : source_(source),
         context_(context),
         whole_{Matching<Value>(source.rows(), source.cols()), Buffer<Value>(source.rows()), true} {
+    whole_.most_pairs = std::min(source.rows(), source.cols());
+    if (source.rows() <= source.cols()) return;
+    crowded_rows_ = all_up_to(source.rows());
+    scarce_cols_ = all_up_to(source.cols());
+  }
+
+  void measure() {
     MaximumMatching<Value> most(source_, whole_.matching, context_);
     whole_.most_pairs = source_.rows() - static_cast<Index>(most.free_rows().size());
     std::tie(crowded_rows_, scarce_cols_) = most.crowd_around(most.free_rows());
   }
 
-  [[nodiscard]] bool matches_every_row() const { return crowded_rows_.empty(); }
+  // Saves the maximum matching where the supposition holds, and wastes a solve where it does not.
+  template <class SolveFull>
+  Outcome<Value> solve_hopefully(const SolveFull& solve_full) {
+    try {
+      return solve(solve_full);
+    } catch (const Infeasible&) {
+      measure();
+      return solve(solve_full);
+    }
+  }
 
   // solve_full(source) gives the Outcome of matching every row of a part.
   template <class SolveFull>
   Outcome<Value> solve(const SolveFull& solve_full) {
+    if (crowded_rows_.empty()) return with_level(solve_full(source_));
     other_rows_ = all_but(crowded_rows_, source_.rows());
     other_cols_ = all_but(scarce_cols_, source_.cols());
 
@@ -42,6 +60,12 @@ class PartialSolver {
   }
 
  private:
+  static Outcome<Value> with_level(Outcome<Value> full) {
+    full.most_pairs = full.matching.rows();
+    if (full.most_pairs > 0) full.level = std::ranges::max(full.labels);
+    return full;
+  }
+
   static Buffer<Index> all_but(std::span<const Index> members, Index count) {
     const Buffer<Index> places = places_in(members, count);
     return all_where(count, [&](Index member) { return places[member] == kNone; });

@@ -19,11 +19,14 @@ class BlockSolver {
   BlockSolver(State<Value>& state, Solve solve) : state_(state), solve_(solve) {}
 
   // Leaves the merged pairs and prices in the state.
-  void run(Index blocks) {
+  void run(const Division<Value>& division) {
     Context& context = state_.context;
     Stopwatch watch;
-    const Division<Value> division(state_.source, state_.limit, blocks, context);
-    context.block_stats.divide += watch.lap();
+    // No block can tell that the whole is infeasible. The repair can, after small blocks soon
+    // enough.
+    if (!state_.has_exits() && division.empty_row() != kNone)
+      throw Infeasible({division.empty_row()}, {});
+    if (state_.cols() / std::max(division.blocks(), 1) > kLargeBlock) prove_feasible(state_);
     solve_blocks(division);
     context.block_stats.solve += watch.lap();
     merge(division);
@@ -31,17 +34,16 @@ class BlockSolver {
   }
 
  private:
+  static constexpr Index kLargeBlock = 1 << 16;
+
   void solve_blocks(const Division<Value>& division) {
     Context& context = state_.context;
     outcomes_.resize(division.blocks());
     std::vector<Counters> counters(kMaxThreads);
     context.begin_stage("blocks", division.blocks());
-    // No block can tell that the whole is infeasible, so the first task of all looks into that.
-    parallel_for(context, division.blocks() + 1, 1, [&](Count place, Count /*end*/, int worker) {
+    parallel_for(context, division.blocks(), 1, [&](Count block, Count /*end*/, int worker) {
       if (context.out_of_time()) return;
       Context task = context.for_task();
-      if (place == 0) return prove_feasible(state_, task);
-      const Count block = place - 1;
       outcomes_[block] = solve_block(*division.source_of(static_cast<Index>(block), task), task);
       counters[worker] += task.counters;
       context.advance_by(1);
@@ -54,11 +56,11 @@ class BlockSolver {
   Outcome<Value> solve_block(const Source<Value>& block, Context& task) const {
     const auto solve_all = [&](const Source<Value>& source) {
       State<Value> part(source, state_, task);
-      part.proven_feasible = true;
       part.lists.refresh_all(nullptr);
       return conclude(part, solve_(part));
     };
-    return state_.has_exits() ? solve_all(block) : PartialSolver<Value>(block, task).solve(solve_all);
+    return state_.has_exits() ? solve_all(block)
+                              : PartialSolver<Value>(block, task).solve_hopefully(solve_all);
   }
 
   void merge(const Division<Value>& division) {
@@ -67,14 +69,16 @@ class BlockSolver {
       if (outcome && must_align(*outcome)) level = std::max(level, outcome->level);
     }
     for (Index block = 0; block < division.blocks(); ++block) {
-      if (!outcomes_[block]) continue;
-      const Outcome<Value>& outcome = *outcomes_[block];
+      const std::optional<Outcome<Value>>& solved = outcomes_[block];
+      if (!solved) continue;
+      const Outcome<Value>& outcome = *solved;
       const Value lift = must_align(outcome) ? level - outcome.level : Value{};
       const std::span<const Index> rows = division.rows_of(block);
       for (Index k = 0; const Index col : division.cols_of(block)) {
         state_.prices[col] = outcome.matching.prices[k] + lift;
         const Index winner = outcome.matching.row_of_col[k++];
-        if (winner != kNone) keep_if_cheaper(rows[winner], col, outcome.matching.cost_of_row[winner]);
+        if (winner != kNone)
+          keep_if_cheaper(rows[winner], col, outcome.matching.cost_of_row[winner]);
       }
       state_.peak_price = std::max(state_.peak_price, outcome.peak_price);
     }

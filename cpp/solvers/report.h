@@ -40,7 +40,8 @@ struct Report {
     solution.total = signed_as_asked(total);
     solution.bound = solution.total;
     if (options.cost_limit) {
-      solution.bound = solution.total - (static_cast<double>(solution.rows.size()) * *options.cost_limit);
+      solution.bound =
+          solution.total - (static_cast<double>(solution.rows.size()) * *options.cost_limit);
     }
   }
 
@@ -61,13 +62,15 @@ struct Report {
       const Number label = signed_as_asked(label_of(row));
       return options.cost_limit ? label - *options.cost_limit : label;
     });
-    write(transposed, row_of_col.size(), [&](Index col) { return signed_as_asked(-price_of(col)); });
+    write(transposed, row_of_col.size(),
+          [&](Index col) { return signed_as_asked(-price_of(col)); });
   }
 
   // Weak duality. With `partial`, the rows that no maximum matching covers count `level` each.
   void write_dual_bound(const Number& level, Index rows_left_out) const {
     Number bound = -signed_as_asked(rows_left_out * level);
-    for (const auto* duals : {&solution.row_duals, &solution.col_duals, &solution.row_tails, &solution.col_tails}) {
+    for (const auto* duals :
+         {&solution.row_duals, &solution.col_duals, &solution.row_tails, &solution.col_tails}) {
       for (const double dual : *duals) bound = bound + Number{dual, 0};
     }
     solution.bound = std::isfinite(bound.head) ? bound : signed_as_asked({-kInfinity<double>, 0});

@@ -8,7 +8,8 @@
 #include <cmath>
 
 #include "solvers/bidding.h"
-#include "solvers/skm.h"
+#include "solvers/feasibility.h"
+#include "solvers/reduction.h"
 #include "solvers/state.h"
 
 namespace sparsekm {
@@ -18,7 +19,11 @@ class PriceScaling {
  public:
   // `epsilon` is above 0, and of the size by which prices have been rising.
   PriceScaling(State<Value>& state, const Value& epsilon)
-      : state_(state), bidding_(state), epsilon_(epsilon), few_(state.rows() / TUNE("FEW", kRowsPerStraggler)) {}
+      : state_(state),
+        bidding_(state),
+        first_epsilon_(epsilon),
+        epsilon_(epsilon),
+        few_(state.rows() / kRowsPerStraggler) {}
 
   void run() {
     state_.context.begin_stage("scale", kMostRounds);
@@ -33,14 +38,15 @@ class PriceScaling {
 
  private:
   static constexpr int kStep = 2;  // epsilon moves by this many bits; 3 leaves more to sKM
-  static constexpr int kMostClimbs = 12;
+  static constexpr int kMostClimbs = 16;
   static constexpr int kMostRounds = 24;
+  static constexpr double kLeastStepsAcross = 32;  // a larger epsilon only shuffles a dense matrix
   static constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
 
   // The last free rows take as many bids as all the others, one after another, so sKM gets them.
   static constexpr Index kRowsPerStraggler = 10'000;
-  static constexpr Index kRowsPerTail = 64;     // fewer free rows than this are a round's tail
-  static constexpr Index kRowsPerLoose = 200;   // sKM deals cheaply with this share of loose rows
+  static constexpr Index kRowsPerTail = 64;    // fewer free rows than this are a round's tail
+  static constexpr Index kRowsPerLoose = 200;  // sKM deals cheaply with this share of loose rows
 
   // How much slower than random bids a round may be, while epsilon climbs and while it falls.
   static constexpr double kClimbingPatience = 2;
@@ -57,6 +63,9 @@ class PriceScaling {
       largest_raise_ = shifted(epsilon_, kLargestRaise);
       state_.refuse_blur(epsilon_);
       if (bid_while_brisk(kClimbingPatience)) return;
+      if (state_.source.is_dense() && !state_.has_spare_cols() &&
+          discount_free_cols(state_, shifted(epsilon_, kStep)))
+        continue;
       if (!state_.source.is_dense() && bidding_.free_rows() < tail() && ++tries > kTailTries) break;
       if (epsilon_ < largest_epsilon()) epsilon_ = shifted(epsilon_, kStep);
     }
@@ -66,67 +75,71 @@ class PriceScaling {
   [[nodiscard]] Value largest_epsilon() const {
     if constexpr (kRounds<Value>) {
       const Extremes& extremes = state_.lists.extremes();
-      return state_.source.is_dense() ? (extremes.highest - extremes.lowest) / TUNE("SPR", 32) : kInfinity<Value>;
+      return state_.source.is_dense() ? (extremes.highest - extremes.lowest) / kLeastStepsAcross
+                                      : kInfinity<Value>;
     } else {
       return shifted(kInfinity<Value>, -kHeadroom);
     }
   }
 
   void refine() {
-    const Count work_before = state_.context.work();
     epsilon_ = shifted(epsilon_, -kStep);
     bidding_.free_rows_looser_than(epsilon_, loose_);
     if (!bid_while_brisk(kFallingPatience)) few_ = std::min(bidding_.free_rows(), tail());
-    round_work_ = state_.context.work() - work_before;
   }
 
-  // If bids fell on columns at random, as many bids as rows would cut the free rows by a factor of e.
-  // Returns false if they take `patience` times longer than that, and true once few are free.
+  // If bids fell on columns at random, as many bids as rows would cut the free rows by a factor of
+  // e. Returns false if they take `patience` times longer than that, and true once few are free.
   bool bid_while_brisk(double patience) {
     Counters& counters = state_.context.counters;
     ++counters.scaling_rounds;
     Count bids_before = counters.bids;
     auto free_before = static_cast<double>(bidding_.free_rows());
-    [[maybe_unused]] const auto n0 = bidding_.free_rows();
     while (bidding_.free_rows() > few_ && !state_.context.out_of_time()) {
       bidding_.bid_once_each(epsilon_, largest_raise_);
       prove_feasible_if_slow(state_);
       const double passes = static_cast<double>(counters.bids - bids_before) / state_.rows();
       if (passes < patience * (0.25 + (4 / free_before))) continue;  // too soon to tell
       const auto free = static_cast<double>(bidding_.free_rows());
-      if (passes > patience * std::log(free_before / free)) { TRACE(state_, "drag eps %g free %ld -> %ld", dbl(epsilon_), n0, bidding_.free_rows()); return false; }
+      if (passes > patience * std::log(free_before / free)) return false;
       bids_before = counters.bids;
       free_before = free;
     }
-    TRACE(state_, "eps %g free %ld -> %ld", dbl(epsilon_), n0, bidding_.free_rows());
     return true;
   }
 
   bool is_worth_refining() {
-    constexpr int kStallsToProbe = 3;
-    if (state_.context.out_of_time() || shifted(epsilon_, -kStep) == Value{} || can_round_prices()) return false;
+    constexpr int kStallsToTighten = 2;
+    if (state_.context.out_of_time() || shifted(epsilon_, -kStep) == Value{} || can_round_prices())
+      return false;
     if (state_.has_spare_cols()) bidding_.lower_prices(shifted(epsilon_, 1));
     const std::size_t loose_before = loose_.size();
     loose_ = bidding_.loose_rows();
-    TRACE(state_, "  loose %zu", loose_.size());
-    if (std::ssize(loose_) <= state_.rows() / TUNE("LOOSE", kRowsPerLoose)) return false;
-    stalls_ = 8 * loose_.size() > 7 * loose_before ? stalls_ + 1 : 0;
-    return stalls_ < kStallsToProbe || !tighten_if_cheap();
+    const bool stalled = epsilon_ < first_epsilon_ && !has_fallen_from(loose_before);
+    stalls_ = stalled ? stalls_ + 1 : 0;
+    if (stalls_ == kStallsToTighten) try_tightening();
+    return !few_are_loose();
   }
 
-  // Rows stay loose when epsilon is still too large, and when they are tied, which no epsilon mends.
-  // Tied rows are cheap to tighten, so this tries, and gives up once it is on course to cost more
-  // than two rounds.
-  bool tighten_if_cheap() {
-    const Count work_before = state_.context.work();
-    Search<Value> search(state_);
-    for (Count done = 0; const Index row : loose_) {
-      settle(state_, search, row);
-      const double share = static_cast<double>(++done) / static_cast<double>(loose_.size());
-      const Count work = state_.context.work() - work_before;
-      if (work > (0.125 + (2 * share)) * round_work_ || state_.context.out_of_time()) return false;
+  // Rows stay loose when epsilon is still too large, and when they are tied, which no epsilon
+  // mends. If they are tied, the pairs are right already, and a few sweeps over the prices prove
+  // it.
+  void try_tightening() {
+    for (bool helps = true; helps && !few_are_loose();) {
+      const std::size_t before = loose_.size();
+      bidding_.tighten(loose_);
+      loose_ = bidding_.loose_rows();
+      helps = has_fallen_from(before);
     }
-    return true;
+    stalls_ = 0;
+  }
+
+  [[nodiscard]] bool has_fallen_from(std::size_t loose_before) const {
+    return 8 * loose_.size() < 7 * loose_before;
+  }
+
+  [[nodiscard]] bool few_are_loose() const {
+    return std::ssize(loose_) <= state_.rows() / kRowsPerLoose;
   }
 
   // With whole costs and a small epsilon, whole prices make nearly every loose row tight.
@@ -155,11 +168,11 @@ class PriceScaling {
 
   State<Value>& state_;
   Bidding<Value> bidding_;
+  Value first_epsilon_;
   Value epsilon_;
   Value largest_raise_{};
   Count few_;  // a round ends with this many rows free
   Buffer<Index> loose_;
-  Count round_work_ = 0;
   int stalls_ = 0;  // rounds in a row that left nearly as many rows loose as they found
 };
 

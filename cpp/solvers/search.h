@@ -85,20 +85,24 @@ class Search {
       if (event.col < 0) {
         look_further(event);
       } else {
-        add_row(event.row, state_.cost_of_row[event.row] + state_.prices[event.col], event.distance, kRescan);
+        add_row(event.row, state_.cost_of_row[event.row] + state_.prices[event.col], event.distance,
+                kRescan);
       }
     }
   }
 
   [[nodiscard]] bool is_current(const Event& event) const {
-    return event.distance < end_distance_ && (event.col < 0 || event.distance == distances_[event.col]);
+    return event.distance < end_distance_ &&
+           (event.col < 0 || event.distance == distances_[event.col]);
   }
 
   // A large tree waits on memory, so it takes a few events early and fetches their rows. One that
   // proves to have been too early is simply reached again. False when no event is left.
   bool fill_queue() {
-    const std::size_t ahead = state_.is_large() ? std::min<std::size_t>(taken_ / 16, TUNE("AH", 8)) : 0;
-    while (queue_.size() <= taken_ + ahead && !heap_.empty() && heap_.front().distance < end_distance_) {
+    const std::size_t ahead =
+        state_.is_large() ? std::min<std::size_t>(taken_ / kStepsPerAhead, kMostAhead) : 0;
+    while (queue_.size() <= taken_ + ahead && !heap_.empty() &&
+           heap_.front().distance < end_distance_) {
       if (heap_.front().col < 0 && queue_.size() > taken_) break;  // scans are too dear to risk
       queue_.push_back(heap_.front());
       std::ranges::pop_heap(heap_, kLater);
@@ -198,13 +202,16 @@ class Search {
     }
   }
 
-  // Until a search sees a free column, it queues every entry that it meets. Most are far longer than
-  // any recent path, so the next search first tries without them.
+  // Until a search sees a free column, it queues every entry that it meets. Most are far longer
+  // than any recent path, so the next search first tries without them.
   void move_horizon() {
     recent_length_ = std::max(end_distance_, recent_length_ - shifted(recent_length_, -3));
     horizon_ = recent_length_ > Value{} ? recent_length_ + recent_length_ : kInfinity<Value>;
   }
 
+  // Events taken early: enough to hide a fetch, and few beside the tree, since some are wasted.
+  static constexpr std::size_t kMostAhead = 8;
+  static constexpr std::size_t kStepsPerAhead = 16;
   static constexpr Count kStepWork = 8;  // the heap's part in a step, in entries
 
   State<Value>& state_;

@@ -8,15 +8,19 @@
 namespace sparsekm {
 
 // The place in a list of a free column of the given value, or kNone. As in SciPy, the diagonal
-// comes first.
+// comes first. The columns after it follow, wrapping round, so that tied rows spread out.
 template <class Value>
 Index free_tie(const State<Value>& state, Index row, const Row<Value>& list, const Value& value) {
   Index choice = kNone;
-  for (Index k = list.size - 1; k >= 0; --k) {
+  auto least_turn = std::numeric_limits<std::uint32_t>::max();
+  for (Index k = 0; k < list.size; ++k) {
     const Index col = list.cols[k];
-    if (list.costs[k] + state.prices[col] != value || state.row_of_col[col] != kNone) continue;
-    if (col == row) return k;
-    choice = k;
+    const auto turn = static_cast<std::uint32_t>(col - row);
+    const bool fits =
+        (list.costs[k] + state.prices[col] == value) & (state.row_of_col[col] == kNone);
+    const bool wins = fits & (turn <= least_turn);
+    choice = wins ? k : choice;
+    least_turn = wins ? turn : least_turn;
   }
   return choice;
 }
@@ -47,7 +51,8 @@ Buffer<Index> match_greedily(State<Value>& state) {
       left_over.push_back(row);
     }
   }
-  return left_over;
+  // Searches in row order would push the free columns ahead of them, far from the last rows.
+  return interleaved(left_over);
 }
 
 template <class Value>
@@ -63,15 +68,8 @@ Buffer<Index> loose_rows(State<Value>& state) {
   return loose;
 }
 
-// Matches a row that is free or loose. A loose row gives up its column just before its own search,
-// which therefore ends within the distance by which it was loose.
-template <class Value>
-void settle(State<Value>& state, Search<Value>& search, Index row) {
-  if (!state.is_free(row) && !state.may_be_loose(row)) return;
-  state.unmatch(row);
-  search.augment(row);
-}
-
+// Matches the rows that are free or loose, one by one. A loose row gives up its column just before
+// its own search, which therefore ends within the distance by which it was loose.
 // Returns false if time runs out.
 template <class Value>
 bool match_rows(State<Value>& state, std::span<const Index> rows) {
@@ -79,8 +77,10 @@ bool match_rows(State<Value>& state, std::span<const Index> rows) {
   Search<Value> search(state);
   for (const Index row : rows) {
     if (state.context.out_of_time()) return false;
-    settle(state, search, row);
     state.context.advance_by(1);
+    if (!state.is_free(row) && !state.may_be_loose(row)) continue;
+    state.unmatch(row);
+    search.augment(row);
     prove_feasible_if_slow(state);
   }
   return true;
@@ -115,7 +115,6 @@ Source<Value>::Pointer transpose_for(const State<Value>& state, std::span<const 
 template <class Value>
 bool release_stranded_cols(State<Value>& state) {
   const Buffer<Index> stranded = state.stranded_cols();
-  TRACE(state, "stranded %zu", stranded.size());
   if (stranded.empty()) return true;
   const auto transpose = transpose_for(state, stranded);
   State<Value> flipped(*transpose, {Value{}, state.ceiling, state.integers}, state.context);
@@ -135,13 +134,9 @@ bool release_stranded_cols(State<Value>& state) {
 template <class Value>
 bool skm(State<Value>& state, std::span<const Index> loose = {}) {
   const Buffer<Index> free = match_greedily(state);
-  TRACE(state, "skm: free %zu loose %zu", free.size(), loose.size());
   state.context.begin_stage("match", std::ssize(free) + std::ssize(loose));
-  bool done = match_rows(state, free);
-  TRACE(state, "free done");
-  done = done && match_rows(state, loose);
-  done = done && release_stranded_cols(state);
-  TRACE(state, "released");
+  const bool done =
+      match_rows(state, free) && match_rows(state, loose) && release_stranded_cols(state);
   state.context.end_stage();
   return done;
 }

@@ -14,9 +14,12 @@ namespace sparsekm {
 namespace {
 
 // Beyond these, shortlists and price scaling win on the harder kinds of cost.
-constexpr Index kMostRows = 160;
+// Ties overflow shortlists and keep searches short, so tied problems may be larger.
+constexpr Index kMostUntiedRows = 160;
+constexpr Index kMostRows = 512;
 constexpr Index kMostCols = 4096;
-constexpr Count kMostEntries = 1 << 16;
+constexpr Count kMostUntiedEntries = 1 << 16;
+constexpr Count kMostEntries = 1 << 18;
 constexpr double kInf = kInfinity<double>;
 
 class SmallSolver {
@@ -25,10 +28,13 @@ class SmallSolver {
     const bool transposed = matrix.is_best_transposed();
     matrix_ = transposed ? matrix.transposed() : matrix;
     if (matrix_.rows == 0 || matrix_.rows > kMostRows || matrix_.cols > kMostCols) return false;
-    if (matrix_.rows * matrix_.cols > kMostEntries) return false;
+    const Count entries = Count{matrix_.rows} * matrix_.cols;
+    if (entries > kMostEntries) return false;
     if (matrix_.col_stride != 1 && matrix_.row_stride != 1) return false;
     reset(options);
-    if (!find_minima() || !match_all() || !can_trust(options)) return false;
+    if ((matrix_.rows > kMostUntiedRows || entries > kMostUntiedEntries) && !looks_tied())
+      return false;
+    if (!match_greedily() || !search_free_rows() || !can_trust(options)) return false;
     write(transposed, options, solution);
     return true;
   }
@@ -57,38 +63,53 @@ class SmallSolver {
 
   [[nodiscard]] double cost_at(Index row, Index col) const {
     return sign_ * with_type(matrix_.type, [&]<class T>(T) {
-      const std::ptrdiff_t place = (row * matrix_.row_stride) + (col * matrix_.col_stride);
-      return static_cast<double>(static_cast<const T*>(matrix_.costs)[place]);
-    });
+             const std::ptrdiff_t place = (row * matrix_.row_stride) + (col * matrix_.col_stride);
+             return static_cast<double>(static_cast<const T*>(matrix_.costs)[place]);
+           });
   }
 
-  bool find_minima() {
+  // Gives each of the first `rows` rows its best entry, taken or not. False if there is a NaN.
+  bool find_minima(Index rows) {
     const bool along = matrix_.col_stride == 1;
-    const Scan scan{matrix_.costs, matrix_.cols, matrix_.rows,
-                    along ? matrix_.row_stride : matrix_.col_stride, sign_, nullptr, 0, 1};
+    const std::ptrdiff_t stride = along ? matrix_.row_stride : matrix_.col_stride;
+    const Scan scan{matrix_.costs, matrix_.cols, rows, stride, sign_, nullptr, 0, 1, 1};
     const TypedKernels& kernels = kernels_for(matrix_.type);
     return (along ? kernels.minima_along : kernels.minima_across)(scan, cost_of_row_, col_of_row_);
   }
 
-  // Each row takes its best column if that is free, and the rest search.
-  bool match_all() {
-    Index left_over = 0;
+  // Whether most of a sample of rows have the same least cost as another.
+  bool looks_tied() {
+    const std::span minima(cost_of_row_, std::min(matrix_.rows, 24));
+    if (!find_minima(static_cast<Index>(minima.size()))) return false;
+    std::ranges::sort(minima);
+    return 2 * std::ranges::unique(minima).size() > minima.size();
+  }
+
+  // Each row keeps its best column if that is free. As in SciPy, ties go to the diagonal.
+  bool match_greedily() {
+    if (!find_minima(matrix_.rows)) return false;
+    free_rows_ = 0;
     for (Index row = 0; row < matrix_.rows; ++row) {
       const double least = cost_of_row_[row] = std::min(cost_of_row_[row], limit_);
       if (std::abs(least) > ceiling_) return false;
-      const Index col = cost_at(row, row) == least ? row : col_of_row_[row];  // as in SciPy
       if (least == limit_) {
         col_of_row_[row] = kExit;
         continue;
       }
-      const bool free = row_of_col_[col] == kNone;
-      col_of_row_[row] = free ? col : kNone;
-      row_of_col_[col] = free ? row : row_of_col_[col];
-      roots_[left_over] = row;
-      left_over += free ? 0 : 1;
+      const Index col = cost_at(row, row) == least ? row : col_of_row_[row];
+      // All ones if the column is free. A branch could not be predicted.
+      const Index free = row_of_col_[col] >> 31;
+      col_of_row_[row] = col | ~free;
+      row_of_col_[col] &= row | ~free;
+      roots_[free_rows_] = row;
+      free_rows_ += 1 + free;
     }
-    if (left_over > 0) prepare_searches();
-    return std::all_of(roots_, roots_ + left_over, [&](Index root) { return augment(root); });
+    return true;
+  }
+
+  bool search_free_rows() {
+    if (free_rows_ > 0) prepare_searches();
+    return std::all_of(roots_, roots_ + free_rows_, [&](Index root) { return augment(root); });
   }
 
   void prepare_searches() {
@@ -112,7 +133,8 @@ class SmallSolver {
       const T* costs = static_cast<const T*>(matrix_.costs) + (row * matrix_.row_stride);
       const std::ptrdiff_t step = matrix_.col_stride;
       const Reading reading{.sign = sign_};
-      if (step == 1) return reading.convert(matrix_.cols, [&](Index k) { return costs[k]; }, values);
+      if (step == 1)
+        return reading.convert(matrix_.cols, [&](Index k) { return costs[k]; }, values);
       reading.convert(matrix_.cols, [&](Index k) { return costs[k * step]; }, values);
     });
     return line_of_row_[row] = values;
@@ -178,7 +200,8 @@ class SmallSolver {
     if (ceiling_ == kIntegerCeiling) {
       return std::abs(options.cost_limit.value_or(Number{}).head) <= ceiling_;
     }
-    return !is_blurred(used, peak_price_, big_ratio(matrix_.rows, matrix_.cols), [&] { return finest_gain(); });
+    return !is_blurred(used, peak_price_, big_ratio(matrix_.rows, matrix_.cols),
+                       [&] { return finest_gain(); });
   }
 
   [[nodiscard]] double finest_gain() const {
@@ -199,7 +222,8 @@ class SmallSolver {
     if (options.pairs_only) return;
     solution.counters = counters_;
     const auto label_of = [&](Index row) {
-      return Number{cost_of_row_[row] + (col_of_row_[row] == kExit ? 0 : prices_[col_of_row_[row]])};
+      return Number{cost_of_row_[row] +
+                    (col_of_row_[row] == kExit ? 0 : prices_[col_of_row_[row]])};
     };
     report.write_total([&](Index row) { return Number{cost_of_row_[row]}; });
     report.write_duals(label_of, [&](Index col) { return Number{prices_[col]}; }, false);
@@ -217,10 +241,12 @@ class SmallSolver {
   Index col_of_row_[kMostRows]{};
   double cost_of_row_[kMostRows]{};
   Index roots_[kMostRows]{};
+  Index free_rows_ = 0;
   Step steps_[kMostRows]{};
   std::uint64_t free_cols_[kMostCols / 64]{};
   Index row_of_col_[kMostCols]{};
-  alignas(64) double prices_[kMostCols]{};  // infinite in the padding, and while a column is settled
+  alignas(
+      64) double prices_[kMostCols]{};  // infinite in the padding, and while a column is settled
   alignas(64) double distances_[kMostCols]{};
 };
 

@@ -41,7 +41,8 @@ class Attempts {
     const int lowest = lowest_bit(source);
     reading.unit = !integers_ && sizes.top > kFloatCeiling / kMaxSide ? kShrink : 0;
     if (!shown_blurred_ && lowest - reading.unit >= kLeastUnit) {
-      if (auto solution = in_doubles(reading.unit == 0 ? plain_ : reading, false)) return std::move(*solution);
+      if (auto solution = in_doubles(reading.unit == 0 ? plain_ : reading, false))
+        return std::move(*solution);
     }
     reading.unit = lowest;
     const bool fits = sizes.top == 0 || std::ilogb(sizes.top) - lowest < Wide::kBits - kHeadroom;
@@ -54,7 +55,8 @@ class Attempts {
   // Only the first attempt uses the caller's start, and gives up on a mere suspicion.
   std::optional<Solution> in_doubles(const Reading& reading, bool first) {
     const OpenMatrix<double> opened = open<double>(matrix_, reading, context_);
-    const Terms<double> terms{limit_in<double>(reading), ceiling_for(integers_, options_), integers_, first};
+    const Terms<double> terms{limit_in<double>(reading), ceiling_for(integers_, options_),
+                              integers_, first};
     const std::optional<Hint> hint = first ? hint_for(opened.transposed) : std::nullopt;
     try {
       const Outcome<double> outcome = run(opened, terms, hint);
@@ -62,7 +64,8 @@ class Attempts {
         shown_blurred_ = !hint;
         return std::nullopt;
       }
-      if (reading.big == 0 || options_.pairs_only) return report(outcome, opened.transposed, reading, "float64");
+      if (reading.big == 0 || options_.pairs_only)
+        return report(outcome, opened.transposed, reading, "float64");
       const Restorer restorer(outcome, reading.stand_in, top_);
       return report(
           outcome, opened.transposed, [&](double cost) { return restorer.cost(cost); },
@@ -94,19 +97,15 @@ class Attempts {
 
   bool can_trust(const Outcome<double>& outcome, const Source<double>& source,
                  const Terms<double>& terms, const Reading& reading) {
-    Buffer<double> used;
-    used.reserve(source.rows());
-    double largest = outcome.peak_price;
-    for (Index row = 0; row < source.rows(); ++row) {
-      largest = std::max(largest, std::abs(outcome.labels[row]));
-      if (!outcome.matching.is_free(row)) used.push_back(outcome.matching.cost_of_row[row]);
-    }
-    for (const double cost : used) largest = std::max(largest, std::abs(cost));
+    const std::span<const double> used = outcome.matching.cost_of_row;
+    const double largest =
+        std::max({outcome.peak_price, largest_size(used), largest_size<double>(outcome.labels)});
     if (largest > terms.ceiling) return false;
     if (terms.ceiling == kIntegerCeiling || !outcome.optimal) return true;
     // A stand-in is itself far above the other costs, and those in the answer may be lower still.
     constexpr double kStandInMargin = 0x1p8;
-    const double ratio = big_ratio(source.rows(), source.cols()) * (reading.big > 0 ? kStandInMargin : 1);
+    const double ratio =
+        big_ratio(source.rows(), source.cols()) * (reading.big > 0 ? kStandInMargin : 1);
     return !is_blurred(used, outcome.peak_price, ratio, [&] {
       return summarise<Survey<double>>(source, terms.limit, context_).finest_gain;
     });
@@ -171,12 +170,14 @@ class Attempts {
     report.write_pairs();
     if (options_.pairs_only) return solution;
     report.write_total([&](Index row) { return as_cost(matching.cost_of_row[row]); });
-    const bool wide = top_.head > 0 || std::abs(options_.cost_limit.value_or(Number{}).head) > kIntegerCeiling;
+    const bool wide =
+        top_.head > 0 || std::abs(options_.cost_limit.value_or(Number{}).head) > kIntegerCeiling;
     report.write_duals([&](Index row) { return as_dual(outcome.labels[row]); },
                        [&](Index col) { return as_dual(matching.prices[col]); },
                        wide && ceiling_for(integers_, options_) == kIntegerCeiling);
     if (!outcome.optimal) {
-      report.write_dual_bound(as_dual(outcome.level), options_.partial ? matching.rows() - outcome.most_pairs : 0);
+      report.write_dual_bound(as_dual(outcome.level),
+                              options_.partial ? matching.rows() - outcome.most_pairs : 0);
     }
     return solution;
   }
@@ -194,7 +195,8 @@ class Attempts {
 }  // namespace
 
 Solution solve(const Matrix& matrix, const Options& options, Context& context) {
-  if (const auto* dense = std::get_if<DenseMatrix>(&matrix); dense != nullptr && !context.out_of_time()) {
+  if (const auto* dense = std::get_if<DenseMatrix>(&matrix);
+      dense != nullptr && !context.out_of_time()) {
     if (Solution solution; solve_small(*dense, options, solution)) {
       context.begin_stage("match", std::min(dense->rows, dense->cols));
       context.end_stage();

@@ -11,8 +11,9 @@
 
 namespace sparsekm {
 
-// If some shortlists hold one size far above the rest, lowers the ceiling to between the two. A solve
-// that turns out to need that size then stops at once, and not after it has done all its work.
+// If some shortlists hold one size far above the rest, lowers the ceiling to between the two. A
+// solve that turns out to need that size then stops at once, and not after it has done all its
+// work.
 inline void watch_for_big_constant(State<double>& state) {
   constexpr Index kSample = 32;
   Survey<double> sample;
@@ -57,7 +58,8 @@ class Restorer {
   }
 
   [[nodiscard]] Number dual(double value) const {
-    const double count = std::floor(value / stand_in_) + (fraction_of(value) > rounding_point_ ? 1 : 0);
+    const double count =
+        std::floor(value / stand_in_) + (fraction_of(value) > rounding_point_ ? 1 : 0);
     return (count * constant_) + Number{value - (count * stand_in_), 0};
   }
 

@@ -17,7 +17,8 @@ struct Hint {
 
 inline double cost_in(const Row<double>& entries, Index col) {
   const Index* place = std::find(entries.cols, entries.cols + entries.size, col);
-  return place == entries.cols + entries.size ? kInfinity<double> : entries.costs[place - entries.cols];
+  return place == entries.cols + entries.size ? kInfinity<double>
+                                              : entries.costs[place - entries.cols];
 }
 
 inline void load_pairs(State<double>& state, const Hint& hint) {
@@ -38,7 +39,8 @@ inline void load_pairs(State<double>& state, const Hint& hint) {
 inline void load_prices(State<double>& state, const Hint& hint) {
   const auto known = static_cast<Index>(std::min<Count>(state.cols(), std::ssize(hint.col_duals)));
   double lowest = state.has_spare_cols() ? 0 : kInfinity<double>;
-  for (Index col = 0; col < known; ++col) lowest = std::min(lowest, hint.to_price * hint.col_duals[col]);
+  for (Index col = 0; col < known; ++col)
+    lowest = std::min(lowest, hint.to_price * hint.col_duals[col]);
   for (Index col = 0; col < known; ++col) {
     const double price = (hint.to_price * hint.col_duals[col]) - lowest;
     if (price <= state.ceiling) state.prices[col] = state.integers ? std::round(price) : price;

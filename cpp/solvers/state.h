@@ -2,7 +2,8 @@
 //
 // There are no more rows than columns, and costs are minimised. Each column has a price, which is
 // the paper's column label negated. An entry's value is its cost plus that price, and a row's label
-// is the value of its pair. With a limit, each row also has a private exit whose value is the limit.
+// is the value of its pair. With a limit, each row also has a private exit whose value is the
+// limit.
 //
 // The matching is optimal when
 //   1. no row is free;
@@ -14,7 +15,6 @@
 
 #include "costs/shortlists.h"
 #include "solvers/options.h"
-#include "solvers/tune.h"
 
 namespace sparsekm {
 
@@ -35,7 +35,10 @@ struct Terms {
 template <class Value>
 struct Matching {
   Matching(Index rows, Index cols)
-      : col_of_row(rows, kNone), row_of_col(cols, kNone), cost_of_row(rows), prices(cols, Value{}) {}
+      : col_of_row(rows, kNone),
+        row_of_col(cols, kNone),
+        cost_of_row(rows, Value{}),
+        prices(cols, Value{}) {}
 
   [[nodiscard]] Index rows() const { return static_cast<Index>(col_of_row.size()); }
   [[nodiscard]] Index cols() const { return static_cast<Index>(row_of_col.size()); }
@@ -75,7 +78,8 @@ struct Matching {
   Buffer<Value> prices;
 };
 
-// The two least values that a row's list and its exit offer, and the place in the list of the first.
+// The two least values that a row's list and its exit offer, and the place in the list of the
+// first.
 template <class Value>
 struct Offers {
   Value best;
@@ -142,7 +146,9 @@ struct State : Matching<Value>, Terms<Value> {
   [[nodiscard]] bool may_be_loose(Index row) const { return exceeds(row, floor_of(row)); }
 
   // Whether the rows and prices outgrow a core's cache, so that fetching them early pays.
-  [[nodiscard]] bool is_large() const { return this->rows() > TUNE("LARGE", 8192); }
+  [[nodiscard]] bool is_large() const {
+    return std::min(source.entries(), Count{this->rows()} * kLongList) > kEntriesInCache;
+  }
 
   // A row is fetched in three steps: its place, its entries (from `lists`), and their prices.
   void prefetch_place(Index row) const {
@@ -150,6 +156,7 @@ struct State : Matching<Value>, Terms<Value> {
     prefetch(&this->cost_of_row[row]);
   }
   void prefetch_prices(Index row) const {
+    if (this->cols() < kPricesInCache) return;
     const Row<Value> list = lists[row];
     for (Index k = 0; k < list.size; ++k) prefetch(&this->prices[list.cols[k]]);
   }
@@ -158,10 +165,16 @@ struct State : Matching<Value>, Terms<Value> {
     if (kRounds<Value> && magnitude(amount) > this->ceiling) throw Blurred{};
   }
 
-  // To be called before prices fall.
-  void note_peak_price() {
-    for (const Value& price : this->prices) peak_price = std::max(peak_price, magnitude(price));
+  void start_afresh() {
+    static_cast<Matching<Value>&>(*this) = {this->rows(), this->cols()};
+    lists.refresh_all(nullptr);
   }
+
+  // To be called before prices fall.
+  void note_peak_price() { peak_price = std::max(peak_price, largest_size<Value>(this->prices)); }
+
+  static constexpr Count kEntriesInCache = 1 << 16;
+  static constexpr Index kPricesInCache = 1 << 15;
 
   const Source<Value>& source;
   Context& context;
