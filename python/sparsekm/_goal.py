@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from . import _core
 
-# The core reports a dual as two floats. A wider limit is rounded to one, leaving one for costs.
+# The core reports a dual as two floats. With a wider limit they could not hold an exact integer.
 _WIDEST_INTEGER = 2**100
 
 
 class Goal(NamedTuple):
     maximize: bool = False
     partial: bool = False
-    limit: float | None = None  # finite, and an int if it is a whole number
+    limit: float | None = None  # finite, and an int if it is a whole number that is not too wide
     unit: float = 0.0  # the costs carry the rounding errors of a number of this size
 
     @property
@@ -42,7 +42,7 @@ def make_goal(maximize: bool, partial: bool, cost_limit: float | None) -> Goal:
     # No cost is better than the largest float, so an infinity on that side matches nothing.
     limit = max(-largest, min(limit, largest))
     if abs(limit) > _WIDEST_INTEGER:
-        limit = float(limit)
+        return Goal(maximize, limit=float(limit))
     return Goal(maximize, limit=int(limit) if limit == int(limit) else limit)
 
 

@@ -19,7 +19,7 @@ class _Bar:
             from tqdm import tqdm
         except ImportError as error:
             raise ImportError(
-                "progress=True needs tqdm: pip install 'sparsekm[progress]', or pass a function "
+                "progress=True needs tqdm: pip install tqdm, or pass a function "
                 "of (stage, done, total) instead"
             ) from error
         self._bar = tqdm()

@@ -16,6 +16,7 @@ from ._solve import solve_matrix
 from ._types import Costs
 
 __all__ = ["lapjv"]
+__version__ = _core.VERSION  # trackers check for it right after their import
 
 _Map: TypeAlias = NDArray[np.int32]
 
