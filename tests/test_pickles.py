@@ -56,6 +56,18 @@ def test_a_crosslinker_keeps_even_its_way_of_breaking_ties(rng):
     assert_same_pairs(*(sparsekm.solve(each, partial=True) for each in (links, round_trip(links))))
 
 
+def test_buffers_may_arrive_unaligned_as_they_do_from_dask(rng):
+    def sent(value):
+        buffers = []
+        head = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
+        return pickle.loads(head, buffers=[memoryview(b"\0" + bytes(b))[1:] for b in buffers])
+
+    problem = families.random_sparse(rng, (30, 30))
+    start = sent(problem.solve())
+    for kind in "crosslinker", "csr", "dense":
+        assert_optimal(problem, sparsekm.solve(sent(problem.matrix(kind)), start=start))
+
+
 def test_an_infeasible_error_keeps_its_witness_and_its_notes(rng):
     problem = families.starved(rng, families.uniform(rng, (9, 9)))
     with pytest.raises(sparsekm.InfeasibleError) as caught:
