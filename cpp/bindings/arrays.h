@@ -12,9 +12,11 @@
 
 namespace sparsekm::bindings {
 
-// An argument that pybind11 converts to contiguous elements of T, if it is not that already.
+// An argument that pybind11 converts to contiguous, aligned elements of T, if it is not that
+// already. Buffers that come with a pickle may lie anywhere.
+inline constexpr int kAligned = py::detail::npy_api::NPY_ARRAY_ALIGNED_;
 template <class T>
-using Contiguous = py::array_t<T, py::array::c_style | py::array::forcecast>;
+using Contiguous = py::array_t<T, py::array::c_style + py::array::forcecast + kAligned>;
 
 template <class T>
 std::span<const T> span_of(const Contiguous<T>& array) {
