@@ -75,7 +75,8 @@ class Problem:
     @property
     def is_exact(self):
         """Whether the solver owes this problem an answer without any rounding."""
-        return self.has_integer_costs and Fraction(self.cost_limit or 0).denominator == 1
+        limit = Fraction(self.cost_limit or 0)
+        return self.has_integer_costs and limit.denominator == 1 and abs(limit) <= 2**100
 
     def asking(self, goal, *, maximize=False, quantile=0.3):
         """The same costs with one of GOALS. A limit admits `quantile` of the pairs."""
