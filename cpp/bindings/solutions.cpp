@@ -26,11 +26,25 @@ py::object as_number(Number number, bool integer) {
   return py::int_(py::float_(number.head)) + py::int_(py::float_(number.tail));
 }
 
-py::tuple outcome(const Solutions& self, std::size_t problem) {
-  const Solution& solution = self.solutions.at(problem);
-  return py::make_tuple(read_only_copy<std::int64_t>(solution.rows),
-                        read_only_copy<std::int64_t>(solution.cols),
-                        as_number(solution.total, self.integer_costs[problem]), solution.optimal);
+// Lists of the rows, cols, totals and `optimal` of all the answers. Equal rows share one array.
+py::tuple outcomes(const Solutions& self) {
+  const std::size_t count = self.solutions.size();
+  const py::list rows(count);
+  const py::list cols(count);
+  const py::list totals(count);
+  const py::list optimal(count);
+  py::object last_rows;
+  for (std::size_t k = 0; k < count; ++k) {
+    const Solution& solution = self.solutions[k];
+    if (k == 0 || solution.rows != self.solutions[k - 1].rows) {
+      last_rows = read_only_copy<std::int64_t>(solution.rows);
+    }
+    rows[k] = last_rows;
+    cols[k] = read_only_copy<std::int64_t>(solution.cols);
+    totals[k] = as_number(solution.total, self.integer_costs[k]);
+    optimal[k] = py::bool_(solution.optimal);
+  }
+  return py::make_tuple(rows, cols, totals, optimal);
 }
 
 py::tuple proof(const Solutions& self, std::size_t problem, bool integer_limit) {
@@ -65,7 +79,7 @@ py::dict block_stats(const Solutions& self, std::size_t problem) {
 void bind_solutions(py::module_& module) {
   py::class_<Solutions>(module, "Solutions", py::is_final())
       .def("__len__", [](const Solutions& self) { return self.solutions.size(); })
-      .def("outcome", outcome)
+      .def("outcomes", outcomes)
       .def("proof", proof)
       .def("stats", stats)
       .def("block_stats", block_stats);

@@ -7,8 +7,8 @@
 
 namespace sparsekm::bindings {
 
-// Making Python objects costs more than solving a small problem, so Python asks for each part of
-// an answer when it is first read.
+// Making Python objects costs more than solving a small problem, so Python asks for the duals
+// and the statistics only when they are first read.
 struct Solutions {
   std::vector<Solution> solutions;
   std::vector<bool> integer_costs;

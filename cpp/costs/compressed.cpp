@@ -8,8 +8,6 @@
 namespace sparsekm {
 namespace {
 
-constexpr Count kEntriesPerTask = 1 << 17;
-
 template <class Stored>
 Buffer<Count> copy_starts(const Stored* stored, Index lines, Count capacity) {
   Buffer<Count> starts(stored, stored + lines + 1);
@@ -56,7 +54,7 @@ Buffer<Count> check(const CompressedMatrix& matrix, double sign, Context& contex
       copy_starts(static_cast<const Stored*>(matrix.starts), lines, matrix.capacity);
   std::atomic<bool> canonical = true;
   std::atomic<bool> valid = true;
-  const Count grain = 1 + (kEntriesPerTask * lines / (starts.back() + 1));
+  const Count grain = rows_per_task(lines, starts.back());
   parallel_for(context, lines, grain, [&](Count first, Count last, int /*worker*/) {
     const auto* indices = static_cast<const Stored*>(matrix.indices);
     if (!check_indices(indices, starts.data(), first, last, length)) canonical = false;

@@ -32,8 +32,8 @@ OpenMatrix<Value> open_kind(const CompressedMatrix& matrix, const Reading& readi
 
 template <class Value>
 OpenMatrix<Value> open_kind(const PointMatrix& points, const Reading& reading, Context& context) {
-  return wide_way_round<Value>(std::make_unique<PointSource<Value>>(points, reading), false,
-                               context);
+  return wide_way_round<Value>(std::make_unique<PointSource<Value>>(points, reading, context),
+                               false, context);
 }
 
 template <class Value>

@@ -13,12 +13,12 @@ class PointSource final : public Source<Value> {
  public:
   using Pointer = Source<Value>::Pointer;
 
-  PointSource(const PointMatrix& points, const Reading& reading)
-      : PointSource(points, reading, all_up_to(points.rows), all_up_to(points.cols)) {}
+  PointSource(const PointMatrix& points, const Reading& reading, Context& context)
+      : PointSource(points, reading, all_up_to(points.rows), all_up_to(points.cols), context) {}
 
   // The points that are listed, in that order.
   PointSource(const PointMatrix& points, const Reading& reading, Buffer<Index> rows,
-              Buffer<Index> cols)
+              Buffer<Index> cols, Context& context)
       : Source<Value>(static_cast<Index>(rows.size()), static_cast<Index>(cols.size()),
                       std::ssize(rows) * std::ssize(cols)),
         points_(points),
@@ -32,6 +32,7 @@ class PointSource final : public Source<Value> {
       for (Count axis = 0; axis < points.dimensions; ++axis) {
         by_axis_[(axis * this->cols()) + col] = point[axis];
       }
+      context.spend(points.dimensions);
     }
   }
 
@@ -56,23 +57,24 @@ class PointSource final : public Source<Value> {
     return {every_col_.data(), costs, length};
   }
 
+  [[nodiscard]] Count entry_work() const override { return 1 + (points_.dimensions / 4); }
   [[nodiscard]] bool is_dense() const override { return true; }
 
   [[nodiscard]] std::optional<Value> known_floor() const override {
     return reading_.sign > 0 ? std::optional(Value{}) : std::nullopt;
   }
 
-  Pointer flipped(Context& /*context*/) const override {
+  Pointer flipped(Context& context) const override {
     PointMatrix swapped = points_;
     std::swap(swapped.row_points, swapped.col_points);
     std::swap(swapped.rows, swapped.cols);
-    return std::make_unique<PointSource>(swapped, reading_, chosen_cols_, chosen_rows_);
+    return std::make_unique<PointSource>(swapped, reading_, chosen_cols_, chosen_rows_, context);
   }
 
   Pointer subset(std::span<const Index> rows, std::span<const Index> cols,
-                 Context& /*context*/) const override {
+                 Context& context) const override {
     return std::make_unique<PointSource>(points_, reading_, chosen_from(chosen_rows_, rows),
-                                         chosen_from(chosen_cols_, cols));
+                                         chosen_from(chosen_cols_, cols), context);
   }
 
  private:

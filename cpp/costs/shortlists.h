@@ -25,7 +25,7 @@ class Shortlists {
       : source_(&source),
         context_(&context),
         csr_(source.csr()),
-        row_length_(1 + (source.entries() / std::max(source.rows(), 1))),
+        row_length_(1 + (source.entries() / std::max(source.rows(), 1) * source.entry_work())),
         spaces_(source.entries() > kEntriesPerTask ? team_size(context) : 1) {
     for (Index row = 0; row < source.rows(); ++row) long_rows_ += is_whole(row) ? 0 : 1;
     if (long_rows_ == 0) return;
@@ -47,11 +47,13 @@ class Shortlists {
   // Whether every row is short enough to be used as it is.
   [[nodiscard]] bool are_whole() const { return lists_.heads.empty(); }
 
+  [[nodiscard]] bool scan_in_parallel() const { return !are_whole() && spaces_.size() > 1; }
+
   // All of a row, until the next call of any other method.
   Row<Value> whole(Index row) {
     const Row<Value> entries = source_->read(row, spaces_[0]);
     ++context_->counters.row_scans;
-    context_->spend(entries.size);
+    context_->spend(entries.size * source_->entry_work());
     return entries;
   }
 
@@ -65,8 +67,9 @@ class Shortlists {
   void refresh_all(const Value* prices) {
     if (are_whole()) return;
     const Index rows = source_->rows();
-    const Count least = source_->granule() > 1 ? std::min(kRowsAcross, (rows + 3) / 4) : 1;
-    const Count grain = round_up(std::max(kEntriesPerTask / row_length_, least));
+    const Count across = std::min<Count>({kRowsAcross, (rows + 3) / 4, kMostPerTask / row_length_});
+    const Count grain = round_up(
+        std::max(1 + (kEntriesPerTask / row_length_), source_->granule() > 1 ? across : 1));
     const std::optional<Value> floor = prices == nullptr ? source_->known_floor() : std::nullopt;
     std::vector<Extremes> found(spaces_.size(), kNoExtremes);
     parallel_for(team(), rows, grain, [&](Count begin, Count end, int worker) {
@@ -106,15 +109,10 @@ class Shortlists {
     rows.clear();
   }
 
-  // Runs a step that refreshes often, with threads standing by if they would be used.
-  void with_threads(const std::function<void()>& step) {
-    are_whole() ? step() : with_team(team(), step);
-  }
-
   // For when no entry of a row that has a bound is below this value.
   void raise_bound(Index row, const Value& value) { lists_.heads[row].bound = value; }
 
-  // For when every price has changed by the same rising function.
+  // For when every price has changed by the same monotone function.
   template <class Change>
   void change_bounds(const Change& change) {
     for (Index row = 0; row < std::ssize(lists_.heads); ++row) {
@@ -129,7 +127,7 @@ class Shortlists {
  private:
   static constexpr Count kLongestWhole = 32;  // a row this short is cheaper to use than to scan
   static constexpr Count kLongRow = 256;      // beyond this, a scan is dear enough for long lists
-  static constexpr Count kEntriesPerTask = 1 << 15;
+  static constexpr Count kMostPerTask = 1 << 25;        // entries; a task does not poll
   static constexpr Count kEntriesPerRefresh = 1 << 12;  // small, since the solver waits for these
   static constexpr Index kRowsAcross = 512;  // reads whole pages of a line, and stays in cache
 
@@ -165,7 +163,7 @@ class Shortlists {
   const Source<Value>* source_;
   Context* context_;
   Csr<Value> csr_;
-  Count row_length_;
+  Count row_length_;  // on average, in work
   Count long_rows_ = 0;
   std::vector<RowSpace<Value>> spaces_;
   ListTable<Value> lists_;

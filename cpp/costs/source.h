@@ -53,7 +53,8 @@ inline constexpr int kShortList = 15;
 inline constexpr int kLongList = kMaxPicks - 1;
 
 // Room for a shortlist of each row: the entries that had the least cost + price when it was
-// scanned. No other entry was below `bound`, and since prices only rise, none is now.
+// scanned. No other entry was below `bound`, and none is now: whatever lowers a price
+// lowers the bounds too, or scans again.
 template <class Value>
 struct ListTable {
   struct Head {
@@ -165,12 +166,15 @@ class Source {
   // How many adjacent rows can be scanned for the price of one.
   [[nodiscard]] virtual Index granule() const { return 1; }
 
+  // The work of reading an entry, where that of a stored one is 1.
+  [[nodiscard]] virtual Count entry_work() const { return 1; }
+
   // Whether every row lists every column, in order.
   [[nodiscard]] virtual bool is_dense() const { return false; }
 
   [[nodiscard]] virtual Csr<Value> csr() const { return {}; }
 
-  // A bound below every cost, if the costs are known to be valid without a look at them.
+  // A bound below every cost, if all pairs are known to be allowed without a look at them.
   [[nodiscard]] virtual std::optional<Value> known_floor() const { return std::nullopt; }
 
   // The transpose, and a submatrix in the order given. Both can outlive this source.

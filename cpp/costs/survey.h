@@ -12,20 +12,20 @@ namespace sparsekm {
 
 template <class Value>
 struct Survey {
-  Value top{};                           // the largest size
-  Value runner_up{};                     // the largest size below that
-  Value finest_gain = kInfinity<Value>;  // the size of the negative cost nearest to 0
+  Value top{};                      // the largest size
+  Value runner_up{};                // the largest size below that
+  Value finest = kInfinity<Value>;  // the least size above 0
 
   void add(const Value& cost) {
     const Value size = magnitude(cost);
     if (size > runner_up && size != top) add_size(size);
-    finest_gain = std::min(finest_gain, cost < Value{} ? size : finest_gain);
+    finest = std::min(finest, size > Value{} ? size : finest);
   }
 
   void add(const Survey& other) {
     add_size(other.top);
     add_size(other.runner_up);
-    finest_gain = std::min(finest_gain, other.finest_gain);
+    finest = std::min(finest, other.finest);
   }
 
  private:
@@ -50,10 +50,9 @@ struct LowestBit {
 // Adds every cost below `cutoff` to a Summary: a Survey or a LowestBit.
 template <class Summary, class Value>
 Summary summarise(const Source<Value>& source, const Value& cutoff, Context& context) {
-  constexpr Count kEntriesPerTask = 1 << 16;
   std::vector<Summary> parts(source.entries() > kEntriesPerTask ? team_size(context) : 1);
   std::vector<RowSpace<Value>> spaces(parts.size());
-  const Count grain = 1 + (kEntriesPerTask * source.rows() / (source.entries() + 1));
+  const Count grain = rows_per_task(source.rows(), source.entries() * source.entry_work());
   const Context team(context.control(), static_cast<int>(parts.size()));
   parallel_for(team, source.rows(), grain, [&](Count begin, Count end, int worker) {
     Summary part = parts[worker];

@@ -82,6 +82,12 @@ inline constexpr Value kInfinity = Value::of(1, Value::kBits - 2);
 template <>
 inline constexpr double kInfinity<double> = std::numeric_limits<double>::infinity();
 
+// Hot loops skip only these, since a double's infinity takes care of itself.
+template <class Value>
+bool is_unaddable(const Value& cost) {
+  return !kRounds<Value> && cost == kInfinity<Value>;
+}
+
 template <class Value>
 Value magnitude(const Value& value) {
   return value < Value{} ? -value : value;

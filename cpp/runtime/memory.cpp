@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <fstream>
+#include <new>
 
 #ifdef _WIN32
 #define NOMINMAX
@@ -14,6 +15,11 @@
 #endif
 
 namespace sparsekm {
+
+#ifdef MADV_HUGEPAGE
+constexpr std::size_t kHugePage = std::size_t{1} << 21;
+constexpr std::size_t kLeastHuge = kHugePage / 4;  // small pages would take as long to fault in
+#endif
 
 double memory_limit() {
 #ifdef _WIN32
@@ -34,14 +40,26 @@ double memory_limit() {
 #endif
 }
 
-void advise_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+void* allocate_block(std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  constexpr std::size_t kHugePage = std::size_t{1} << 21;
-  constexpr std::size_t kPage = 4096;
-  if (bytes < kHugePage) return;
-  const std::size_t skip = kPage - (reinterpret_cast<std::uintptr_t>(block) % kPage);
-  madvise(static_cast<char*>(block) + skip, bytes - skip, MADV_HUGEPAGE);
+  if (bytes >= kLeastHuge) {
+    const std::size_t whole_pages = (bytes + kHugePage - 1) / kHugePage * kHugePage;
+    void* block = operator new(whole_pages, std::align_val_t{kHugePage});
+    madvise(block, whole_pages, MADV_HUGEPAGE);
+    return block;
+  }
 #endif
+  return operator new(bytes);
+}
+
+void free_block(void* block, [[maybe_unused]] std::size_t bytes) noexcept {
+#ifdef MADV_HUGEPAGE
+  if (bytes >= kLeastHuge) {
+    operator delete(block, std::align_val_t{kHugePage});
+    return;
+  }
+#endif
+  operator delete(block);
 }
 
 }  // namespace sparsekm

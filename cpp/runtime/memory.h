@@ -18,8 +18,10 @@ class TooLarge : public std::runtime_error {
 // The bytes that this process can hope for: the machine's memory, or a lower limit set on it.
 double memory_limit();
 
-// Asks the system to back a large block with huge pages, which spares random access its TLB misses.
-void advise_huge_pages(void* block, std::size_t bytes);
+// Large blocks are put on huge pages where the system has them, which spares random access its
+// misses in the page table.
+void* allocate_block(std::size_t bytes);
+void free_block(void* block, std::size_t bytes) noexcept;
 
 template <class T>
 struct BufferAllocator {
@@ -29,12 +31,8 @@ struct BufferAllocator {
   template <class U>
   explicit BufferAllocator(const BufferAllocator<U>& /*other*/) {}
 
-  T* allocate(std::size_t count) {
-    T* block = std::allocator<T>().allocate(count);
-    advise_huge_pages(block, count * sizeof(T));
-    return block;
-  }
-  void deallocate(T* block, std::size_t count) { std::allocator<T>().deallocate(block, count); }
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_block(count * sizeof(T))); }
+  void deallocate(T* block, std::size_t count) { free_block(block, count * sizeof(T)); }
 
   template <class U>
   void construct(U* place) {

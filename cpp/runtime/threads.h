@@ -24,6 +24,13 @@ int cpu_quota(const std::string& root, const std::string& membership);
 // The most workers that parallel_for will use with this context.
 int team_size(const Context& context);
 
+// Enough work to hide the cost of handing it out, and little enough to poll often.
+inline constexpr Count kEntriesPerTask = 1 << 16;
+
+inline Count rows_per_task(Count rows, Count entries) {
+  return 1 + (kEntriesPerTask * rows / (entries + 1));
+}
+
 // Runs `body` on this thread, and keeps the others at hand for its calls of parallel_for. That is
 // worth it where those calls are many and short.
 void with_team(const Context& context, const std::function<void()>& body);

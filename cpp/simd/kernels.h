@@ -36,7 +36,7 @@ struct Scan {
   Index length;
   Index rows;
   std::ptrdiff_t stride;  // elements from one line of memory to the next
-  double factor;          // plus or minus a power of two
+  double factor;          // 1 or -1
   const double* prices;   // null for all zeros; only then are the Extremes measured
   Index first;            // ties go to the first column from here on, wrapping round; +1 per row
   int aim;                // about how many entries to pick

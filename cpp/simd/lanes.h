@@ -1,7 +1,7 @@
 // Vectors of SPARSEKM_VECTOR_BYTES bytes, or plain numbers if that is 0, for the kernel files.
 //
-// All of it has internal linkage, and the kernels call nothing from the standard library but
-// memcpy, so no code built for one instruction set can be linked into another's path.
+// All of it has internal linkage, and the kernels call only plain C functions of the
+// standard library, so no code built for one instruction set can be linked into another's path.
 #pragma once
 
 #include <cmath>
@@ -98,13 +98,11 @@ Vec<Lane> load(const T* place) {
 }
 
 // The address may lie past the array, so it is formed as an integer.
-template <int Bytes, class T>
-void prefetch_bytes([[maybe_unused]] const T* base, [[maybe_unused]] Count offset) {
+template <class T>
+void prefetch_at([[maybe_unused]] const T* base, [[maybe_unused]] Count offset) {
 #ifdef __GNUC__
   const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(base) + (offset * sizeof(T));
-  for (int line = 0; line < Bytes; line += 64) {
-    __builtin_prefetch(same_bits<const void*>(address + line));
-  }
+  __builtin_prefetch(same_bits<const void*>(address));
 #endif
 }
 

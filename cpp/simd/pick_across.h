@@ -82,7 +82,7 @@ class AcrossPicker {
     const auto value_at = [&](Index k) { return (factor * static_cast<Lane>(costs[k])) + price; };
     Tally<Lane> tally = tally_;
     for (; row + kWidth <= end; row += kWidth) {
-      prefetch_bytes<1>(costs, ahead + row);
+      prefetch_at(costs, ahead + row);
       const Vec<Lane> values = (factor * load<Lane>(costs + row)) + price;
       if constexpr (!Priced) tally.add(values);
       for (auto hits = bits_of(values < load<Lane>(to_beat_ + row)); hits != 0; hits &= hits - 1) {
@@ -91,7 +91,7 @@ class AcrossPicker {
       }
     }
     for (; row < end; ++row) {
-      prefetch_bytes<1>(costs, ahead + row);
+      prefetch_at(costs, ahead + row);
       const Lane value = value_at(row);
       if constexpr (!Priced) tally.add(splat<Lane>(value));
       if (value < to_beat_[row]) accept(row, col, value);

@@ -113,8 +113,7 @@ class AlongPicker {
     const Line<T, Priced> line = line_;
     const Index length = scan_.length;
     const auto read = [&](Index col) {
-      if (kWidth * sizeof(T) >= 32 || col % 8 == 0)
-        prefetch_bytes<1>(line.costs, Count{col} + kAhead);
+      if (kWidth * sizeof(T) >= 32 || col % 8 == 0) prefetch_at(line.costs, Count{col} + kAhead);
       const Vec<Lane> values = line.vector_at(col);
       if constexpr (!Priced) tally.add(values);
       return values;

@@ -32,7 +32,7 @@ Value search_while_cheap(State<Value>& state, std::span<const Index> free) {
     const Value epsilon = watch.advise(search.augment(row), --left);
     if (epsilon > Value{}) return epsilon;
     state.context.advance_by(1);
-    prove_feasible_if_slow(state);
+    prove_feasible_if_slow(state, left);
   }
   return {};
 }
@@ -91,7 +91,9 @@ bool solve_automatically(State<Value>& state, Dividing dividing) {
     return done;
   }
   if (dividing == Dividing::kNever || !seems_to_fall_apart(state) || !solve_components(state)) {
-    state.lists.with_threads([&] { PriceScaling<Value>(state, epsilon).run(); });
+    const auto scale = [&] { PriceScaling<Value>(state, epsilon).run(); };
+    state.has_many_prices() || state.lists.scan_in_parallel() ? with_team(state.context, scale)
+                                                              : scale();
   }
   return skm(state, loose_rows(state));
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <deque>
 #include <utility>
 #include <vector>
 
@@ -12,26 +13,30 @@ namespace sparsekm {
 template <class Value>
 class Bidding {
  public:
-  explicit Bidding(State<Value>& state)
-      : state_(state), bidders_(state.free_rows()), suspects_(state.rows(), 0) {}
+  explicit Bidding(State<Value>& state) : state_(state), suspects_(state.rows(), 0) {
+    std::ranges::copy(state.free_rows(), std::back_inserter(bidders_));
+  }
 
   [[nodiscard]] Count free_rows() const { return std::ssize(bidders_); }
 
-  // Each raise is between the two amounts. The rows that are outbid are the next to bid.
-  void bid_once_each(const Value& epsilon, const Value& largest_raise) {
+  // Some of the free rows bid once each. Each raise is between the two amounts.
+  void bid(const Value& epsilon, const Value& largest_raise) {
     epsilon_ = epsilon;
     largest_raise_ = largest_raise;
-    const std::size_t count = bidders_.size();
-    const bool fetch_early = state_.is_large();
-    outbid_ = 0;
-    for (std::size_t k = 0; k < count; ++k) {
-      if (fetch_early) prefetch_after(k);
-      bid(bidders_[k]);
+    const Count count = std::min(free_rows(), kTurn);
+    const auto end = bidders_.begin() + count;
+    turn_.assign(bidders_.begin(), end);
+    bidders_.erase(bidders_.begin(), end);
+    make_offers();
+    for (Count k = 0; k < count; ++k) {
+      if (state_.is_large() && k + kAhead < count) prefetch_col(offers_[k + kAhead].col);
+      const Offer& offer = offers_[k];
+      const bool overtaken = offer.col >= 0 && offer.price != state_.prices[offer.col];
+      accept(turn_[k], overtaken ? offer_of(turn_[k]) : offer);
       if (stale_.size() == kBatch) refresh_and_bid();
     }
     if (!stale_.empty()) refresh_and_bid();
-    bidders_.resize(outbid_);
-    if (fetch_early) prefetch_first();
+    state_.context.spend(count * kBidWork);
   }
 
   Buffer<Index> loose_rows() {
@@ -75,22 +80,56 @@ class Bidding {
  private:
   // Rows to scan at once. More keep more threads busy, but their lists go stale together.
   static constexpr std::size_t kBatch = 32;
-  static constexpr std::size_t kAhead = 4;  // bids that one fetch from memory takes
+  static constexpr Count kTurn = 1024;  // offers made at once; more would overtake each other
+  static constexpr Count kOffersPerTask = 128;
+  static constexpr Count kAhead = 6;     // bids that one fetch from memory takes
+  static constexpr Count kBidWork = 12;  // in entries
 
-  void prefetch_after(std::size_t k) const {
-    const std::size_t count = bidders_.size();
-    if (k + (3 * kAhead) < count) state_.prefetch_place(bidders_[k + (3 * kAhead)]);
-    if (k + (2 * kAhead) < count) state_.lists.prefetch_entries(bidders_[k + (2 * kAhead)]);
-    if (k + (kAhead / 2) < count) state_.prefetch_prices(bidders_[k + (kAhead / 2)]);
+  // A row's best column, at the price that it saw. The column is kNone if its list is stale.
+  struct Offer {
+    Value price;
+    Value gap;  // to the second best
+    Value cost;
+    Index col;
+  };
+
+  [[nodiscard]] Offer offer_of(Index row) const {
+    const BoundedRow<Value> list = state_.lists[row];
+    const auto [best, second, choice] = state_.offers_in(list);
+    if (best - epsilon_ > list.bound) return {{}, {}, {}, kNone};
+    const Value gap = std::min(second, list.bound) - best;
+    if (choice == kNone) return {{}, gap, best, kExit};
+    return {state_.prices[list.cols[choice]], gap, list.costs[choice], list.cols[choice]};
   }
 
-  // The first bidders have none before them to fetch their rows, and in a tail they are all there
-  // is.
-  void prefetch_first() const {
-    const std::span<const Index> all = bidders_;
-    for (const Index row : all.first(std::min(all.size(), 3 * kAhead))) state_.prefetch_place(row);
-    for (const Index row : all.first(std::min(all.size(), 2 * kAhead)))
-      state_.lists.prefetch_entries(row);
+  // This is where bids wait on memory, and it changes nothing, so threads can share it.
+  void make_offers() {
+    const Count count = std::ssize(turn_);
+    Offer* offers = room_for(count, offers_);
+    if (!state_.is_large()) {
+      for (Count k = 0; k < count; ++k) offers[k] = offer_of(turn_[k]);
+      return;
+    }
+    const auto make_some = [&](Count begin, Count end, int /*worker*/) {
+      const auto is_mine = [&](Count k) { return k >= begin && k < end; };
+      for (Count k = begin - (3 * kAhead); k < end; ++k) {
+        if (is_mine(k + (3 * kAhead))) state_.lists.prefetch_place(turn_[k + (3 * kAhead)]);
+        if (is_mine(k + (2 * kAhead))) state_.lists.prefetch_entries(turn_[k + (2 * kAhead)]);
+        if (is_mine(k + (kAhead / 2))) state_.prefetch_prices(turn_[k + (kAhead / 2)]);
+        if (is_mine(k)) offers[k] = offer_of(turn_[k]);
+      }
+    };
+    if (count < kOffersPerTask / 2 || !state_.has_many_prices()) {
+      make_some(0, count, 0);
+    } else {
+      parallel_for(state_.context, count, std::min(kOffersPerTask, (count + 1) / 2), make_some);
+    }
+  }
+
+  void prefetch_col(Index col) const {
+    if (col < 0) return;
+    prefetch(&state_.prices[col]);
+    prefetch(&state_.row_of_col[col]);
   }
 
   // Raises the price of every column that a matched row would rather have.
@@ -101,8 +140,8 @@ class Bidding {
     const bool beyond_list = state_.exceeds(row, list.bound);
     (beyond_list ? state_.lists.whole(row) : Row<Value>(list))
         .for_each([&](Index col, const Value& cost) {
-          if (cost + state_.prices[col] >= label || !state_.exceeds(row, cost + state_.prices[col]))
-            return;
+          const Value value = cost + state_.prices[col];
+          if (state_.integers ? value >= label : !state_.exceeds(row, value)) return;
           state_.prices[col] = label - cost;
           if (state_.row_of_col[col] != kNone) suspects_[state_.row_of_col[col]] = 1;
         });
@@ -114,41 +153,35 @@ class Bidding {
   void refresh_and_bid() {
     waiting_ = stale_;
     state_.lists.refresh(stale_, state_.prices.data());
-    for (const Index row : waiting_) bid(row);
-    for (const Index row : stale_) bidders_[outbid_++] = row;
+    for (const Index row : waiting_) accept(row, offer_of(row));
+    bidders_.insert(bidders_.end(), stale_.begin(), stale_.end());
     stale_.clear();
   }
 
-  void bid(Index row) {
-    const BoundedRow<Value> list = state_.lists[row];
-    const auto [best, second, choice] = state_.offers_in(list);
-    state_.context.spend(list.size + 1);
-    if (best - epsilon_ > list.bound) {
+  void accept(Index row, const Offer& offer) {
+    if (offer.col == kNone) {
       stale_.push_back(row);
       return;
     }
     ++state_.context.counters.bids;
     // A raise up to the gap leaves the row tight. Only one beyond it makes the row loose.
-    const Value gap = std::min(second, list.bound) - best;
-    suspects_[row] = gap < epsilon_ ? 1 : 0;
-    if (choice == kNone) {
-      state_.match(row, kExit, best);
-      return;
+    suspects_[row] = offer.gap < epsilon_ ? 1 : 0;
+    if (offer.col != kExit) {
+      Value& price = state_.prices[offer.col];
+      price += std::min(std::max(offer.gap, epsilon_), largest_raise_);
+      if constexpr (!kRounds<Value>) price = std::min(price, shifted(kInfinity<Value>, -4));
+      if (const Index loser = state_.row_of_col[offer.col]; loser != kNone) {
+        state_.col_of_row[loser] = kNone;
+        bidders_.push_back(loser);
+      }
     }
-    const Index col = list.cols[choice];
-    Value& price = state_.prices[col];
-    price += std::min(std::max(gap, epsilon_), largest_raise_);
-    if constexpr (!kRounds<Value>) price = std::min(price, shifted(kInfinity<Value>, -4));
-    const Index loser = state_.row_of_col[col];
-    state_.col_of_row[loser == kNone ? row : loser] = kNone;
-    state_.match(row, col, list.costs[choice]);
-    bidders_[outbid_] = loser;
-    outbid_ += loser == kNone ? 0 : 1;
+    state_.match(row, offer.col, offer.cost);
   }
 
   State<Value>& state_;
-  Buffer<Index> bidders_;  // the free rows; in a pass, the first `outbid_` are those for the next
-  std::size_t outbid_ = 0;
+  std::deque<Index> bidders_;  // the free rows
+  Buffer<Index> turn_;         // those that are bidding now
+  Buffer<Offer> offers_;
   Buffer<std::uint8_t> suspects_;  // the rows that may be loose
   Buffer<Index> stale_;            // bidders who need a fresh shortlist first
   Buffer<Index> waiting_;

@@ -21,21 +21,24 @@ double largest_below(std::span<const double> costs, double roof) {
 }  // namespace
 
 bool is_blurred(std::span<const double> used, double peak_price, double ratio,
-                const std::function<double()>& finest_gain) {
+                const std::function<double()>& finest_size) {
   if (peak_price == 0) return false;  // every row has its own best, found by exact comparisons
   double size = 0;
   double least = HUGE_VAL;
+  std::size_t negatives = 0;
   for (const double cost : used) {
     size = std::max(size, std::abs(cost));
     least = std::min(least, std::abs(cost));
+    negatives += cost < 0 ? 1 : 0;
   }
+  // Zeros show no size, and constants of both signs can stand where small costs would do better.
+  const bool may_hide = least == 0 || (negatives > 0 && negatives < used.size());
   const double most_price = std::min(ratio, kPriceMargin * static_cast<double>(used.size())) * size;
   if (size > 0 && peak_price > most_price) return true;
-  if (least > 0 && size <= ratio * least) return false;
+  if (!may_hide && size <= ratio * least) return false;
   for (int constants = 0; constants < kMostConstants; ++constants) {
     const double next = largest_below(used, kSameConstant * size);
-    // Only zeros are left, which show no size. A better answer would have to use a negative cost.
-    if (next == 0) return least == 0 && peak_price > ratio * finest_gain();
+    if (next == 0) return may_hide && peak_price > ratio * finest_size();
     if (size > ratio * next) return true;
     size = next;
   }

@@ -36,10 +36,9 @@ inline double ceiling_for(bool integer_costs, const Options& options) {
   return is_whole(options.cost_limit.value_or(Number{})) ? kIntegerCeiling : kFractionCeiling;
 }
 
-// `used` holds the cost of each row's pair or exit, or 0 if it has neither. finest_gain() is the
-// size of the negative cost nearest to 0 anywhere in the matrix, or infinity. It takes a pass, and
-// is seldom called.
+// `used` holds the cost of each row's pair or exit, or 0 if it has neither. finest_size() is the
+// least size above 0 of any cost in the matrix. It takes a pass, and is seldom called.
 bool is_blurred(std::span<const double> used, double peak_price, double ratio,
-                const std::function<double()>& finest_gain);
+                const std::function<double()>& finest_size);
 
 }  // namespace sparsekm

@@ -32,7 +32,7 @@ class Division {
     }
     cut(blocks > 0 ? blocks
                    : std::max(blocks_by_components(), blocks == kByWidth ? blocks_by_width() : 1));
-    deal_rows();
+    deal_rows(context);
     BlockStats& stats = context.block_stats;
     stats.components += std::ssize(band_.component_ends);
     stats.blocks += this->blocks();
@@ -75,7 +75,7 @@ class Division {
                 Context& context) {
     const Buffer<Index> place_of_row = places_in(rows, source_.rows());
     reaches_.resize(source_.rows());
-    const Count grain = 1 + (kEntriesPerTask * source_.rows() / (source_.entries() + 1));
+    const Count grain = rows_per_task(source_.rows(), source_.entries() * source_.entry_work());
     parallel_for(context, source_.rows(), grain, [&](Count begin, Count end, int /*worker*/) {
       RowSpace<Value> space;
       for (auto row = static_cast<Index>(begin); row < end; ++row) {
@@ -134,7 +134,7 @@ class Division {
     }
   }
 
-  void deal_rows() {
+  void deal_rows(Context& context) {
     rows_.resize(blocks());
     Buffer<Index> block_of_place(band_.cols.size());
     for (Index block = 0; block < blocks(); ++block) {
@@ -148,7 +148,9 @@ class Division {
         rows_[first].push_back(row);
         continue;
       }
-      source_.read(row, space).for_each([&](Index col, const Value& cost) {
+      const Row<Value> entries = source_.read(row, space);
+      context.spend(entries.size);
+      entries.for_each([&](Index col, const Value& cost) {
         if (cost >= limit_) return;
         Buffer<Index>& rows = rows_[block_of_place[place_of_col_[col]]];
         if (rows.empty() || rows.back() != row) rows.push_back(row);
@@ -156,7 +158,6 @@ class Division {
     }
   }
 
-  static constexpr Count kEntriesPerTask = 1 << 16;
   static constexpr double kCutsDivisor = 6;   // trades the blocks' time against the repair's
   static constexpr Index kLeastBlock = 1024;  // columns; a smaller block is mostly overhead
 

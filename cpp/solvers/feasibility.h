@@ -128,7 +128,10 @@ void prove_feasible(State<Value>& state) {
 // A weighted search can take far longer than a maximum matching to run into a dead end. Most solves
 // end before this check is due, and the rest hardly notice it.
 template <class Value>
-void prove_feasible_if_slow(State<Value>& state) {
+void prove_feasible_if_slow(State<Value>& state, Count free_rows) {
+  constexpr Count kFewRows = 128;  // their searches are no more work than the check
+  state.nearly_matched |= free_rows <= kFewRows;
+  if (state.nearly_matched) return;
   constexpr Count kPasses = 40;
   if (state.context.work() - state.work_at_start > kPasses * state.source.entries()) {
     prove_feasible(state);

@@ -126,7 +126,7 @@ bool km(State<Value>& state) {
   for (Index row = 0; row < state.rows() && !state.context.out_of_time(); ++row) {
     if (state.is_free(row)) tree.augment(row);
     state.context.advance_to(row);
-    prove_feasible_if_slow(state);
+    prove_feasible_if_slow(state, state.rows() - row);
   }
   const bool done = state.free_rows().empty() && release_stranded_cols(state);
   state.context.end_stage();

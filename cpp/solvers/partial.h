@@ -15,19 +15,19 @@ class PartialSolver {
  public:
   // Supposes, until `measure` is called, that all of the shorter side can be matched.
   PartialSolver(const Source<Value>& source, Context& context)
-      : source_(source),
-        context_(context),
-        whole_{Matching<Value>(source.rows(), source.cols()), Buffer<Value>(source.rows()), true} {
+      : source_(source), context_(context), whole_(nothing()) {
     whole_.most_pairs = std::min(source.rows(), source.cols());
     if (source.rows() <= source.cols()) return;
     crowded_rows_ = all_up_to(source.rows());
     scarce_cols_ = all_up_to(source.cols());
   }
 
-  void measure() {
+  // Returns the size of a maximum matching.
+  Index measure() {
     MaximumMatching<Value> most(source_, whole_.matching, context_);
     whole_.most_pairs = source_.rows() - static_cast<Index>(most.free_rows().size());
     std::tie(crowded_rows_, scarce_cols_) = most.crowd_around(most.free_rows());
+    return whole_.most_pairs;
   }
 
   // Saves the maximum matching where the supposition holds, and wastes a solve where it does not.
@@ -56,10 +56,14 @@ class PartialSolver {
     copy_crowd(crowd);
     copy_others(others);
     whole_.peak_price = std::max(crowd.peak_price, others.peak_price);
-    return std::move(whole_);
+    return std::exchange(whole_, nothing());
   }
 
  private:
+  [[nodiscard]] Outcome<Value> nothing() const {
+    return {Matching<Value>(source_.rows(), source_.cols()), Buffer<Value>(source_.rows()), true};
+  }
+
   static Outcome<Value> with_level(Outcome<Value> full) {
     full.most_pairs = full.matching.rows();
     if (full.most_pairs > 0) full.level = std::ranges::max(full.labels);

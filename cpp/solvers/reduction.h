@@ -50,8 +50,7 @@ Buffer<Value> discounts_of(const State<Value>& state, std::span<const Index> col
     const Value label = state.is_free(row) ? state.floor_of(row) : state.label(row);
     const Value* costs = part->read(row, space).costs;
     for (std::size_t k = 0; k < cols.size(); ++k) {
-      if (kRounds<Value> || costs[k] < kInfinity<Value>)
-        discounts[k] = std::min(discounts[k], costs[k] - label);
+      if (!is_unaddable(costs[k])) discounts[k] = std::min(discounts[k], costs[k] - label);
     }
     state.context.spend(std::ssize(cols));
   }

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "solvers/blur.h"
 #include "solvers/number.h"
 #include "solvers/options.h"
 
@@ -31,7 +32,13 @@ struct Report {
   template <class CostOf>
   void write_total(const CostOf& cost_of) const {
     Number total;
-    for_each_matched([&](Index row) { total = total + cost_of(row); });
+    for_each_matched([&](Index row) {
+      const Number cost = cost_of(row);
+      const Number sum = exact_sum(total.head, cost.head);
+      total = {sum.head, total.tail + (sum.tail + cost.tail)};
+      if (std::abs(total.tail) > kIntegerCeiling) total = exact_sum(total.head, total.tail);
+    });
+    total = exact_sum(total.head, total.tail);
     if (!std::isfinite(total.head)) {  // perhaps only on the way
       Widest sum{};
       for_each_matched([&](Index row) { sum += to_fixed<Widest>(cost_of(row).head, kLeastUnit); });
@@ -67,11 +74,13 @@ struct Report {
   }
 
   // Weak duality. With `partial`, the rows that no maximum matching covers count `level` each.
-  void write_dual_bound(const Number& level, Index rows_left_out) const {
+  void write_dual_bound(const Number& level, Index rows_left_out, bool exact) const {
+    const double rounding = exact ? 0 : 0x1p-50;  // a label may have been rounded up
     Number bound = -signed_as_asked(rows_left_out * level);
     for (const auto* duals :
          {&solution.row_duals, &solution.col_duals, &solution.row_tails, &solution.col_tails}) {
-      for (const double dual : *duals) bound = bound + Number{dual, 0};
+      for (const double dual : *duals)
+        bound = bound + Number{dual, 0} - signed_as_asked({rounding * std::abs(dual), 0});
     }
     solution.bound = std::isfinite(bound.head) ? bound : signed_as_asked({-kInfinity<double>, 0});
   }

@@ -44,7 +44,7 @@ class PriceScaling {
   static constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
 
   // The last free rows take as many bids as all the others, one after another, so sKM gets them.
-  static constexpr Index kRowsPerStraggler = 10'000;
+  static constexpr Index kRowsPerStraggler = 4000;
   static constexpr Index kRowsPerTail = 64;    // fewer free rows than this are a round's tail
   static constexpr Index kRowsPerLoose = 200;  // sKM deals cheaply with this share of loose rows
 
@@ -82,10 +82,17 @@ class PriceScaling {
     }
   }
 
+  // A row that is left free costs sKM a scan of most rows, so long rows are worth more bids.
+  [[nodiscard]] double falling_patience() const {
+    constexpr double kShortRow = 1000;
+    const double length = static_cast<double>(state_.source.entries()) / state_.rows();
+    return kFallingPatience * std::max(1.0, length / kShortRow);
+  }
+
   void refine() {
     epsilon_ = shifted(epsilon_, -kStep);
     bidding_.free_rows_looser_than(epsilon_, loose_);
-    if (!bid_while_brisk(kFallingPatience)) few_ = std::min(bidding_.free_rows(), tail());
+    if (!bid_while_brisk(falling_patience())) few_ = std::min(bidding_.free_rows(), tail());
   }
 
   // If bids fell on columns at random, as many bids as rows would cut the free rows by a factor of
@@ -96,8 +103,8 @@ class PriceScaling {
     Count bids_before = counters.bids;
     auto free_before = static_cast<double>(bidding_.free_rows());
     while (bidding_.free_rows() > few_ && !state_.context.out_of_time()) {
-      bidding_.bid_once_each(epsilon_, largest_raise_);
-      prove_feasible_if_slow(state_);
+      bidding_.bid(epsilon_, largest_raise_);
+      prove_feasible_if_slow(state_, bidding_.free_rows());
       const double passes = static_cast<double>(counters.bids - bids_before) / state_.rows();
       if (passes < patience * (0.25 + (4 / free_before))) continue;  // too soon to tell
       const auto free = static_cast<double>(bidding_.free_rows());

@@ -25,7 +25,11 @@ class Search {
     plant(root);
     grow_within(horizon_);
     if (end_col_ == kNone && horizon_ < kInfinity<Value>) grow_within(kInfinity<Value>);
-    if (end_col_ == kNone) throw state_.crowd(root, reached_);
+    if (end_col_ == kNone) {
+      // A way on may have been lost to overflow.
+      for (const Index col : reached_) state_.refuse_blur(distances_[col]);
+      throw state_.crowd(root, reached_);
+    }
     state_.refuse_blur(end_distance_);
     raise_prices();
     flip_path();
@@ -150,7 +154,7 @@ class Search {
     const Value* prices = state_.prices.data();
     const Value* distances = distances_.data();
     for (Index k = 0; k < entries.size; ++k) {
-      if (!kRounds<Value> && entries.costs[k] == kInfinity<Value>) continue;
+      if (is_unaddable(entries.costs[k])) continue;
       const Index col = entries.cols[k];
       const Value distance = std::max(base, base + ((entries.costs[k] + prices[col]) - label));
       if (distance < end_distance_ && distance < distances[col]) {

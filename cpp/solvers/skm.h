@@ -75,13 +75,15 @@ template <class Value>
 bool match_rows(State<Value>& state, std::span<const Index> rows) {
   if (rows.empty()) return true;
   Search<Value> search(state);
-  for (const Index row : rows) {
+  for (Count left = std::ssize(rows); const Index row : rows) {
     if (state.context.out_of_time()) return false;
+    --left;
+    const bool is_free = state.is_free(row);
     state.context.advance_by(1);
-    if (!state.is_free(row) && !state.may_be_loose(row)) continue;
+    if (!is_free && !state.may_be_loose(row)) continue;
     state.unmatch(row);
     search.augment(row);
-    prove_feasible_if_slow(state);
+    if (is_free) prove_feasible_if_slow(state, left);
   }
   return true;
 }

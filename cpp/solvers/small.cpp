@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "costs/reading.h"
+#include "costs/survey.h"
 #include "simd/dispatch.h"
 #include "solvers/blur.h"
 #include "solvers/report.h"
@@ -20,6 +21,7 @@ constexpr Index kMostRows = 512;
 constexpr Index kMostCols = 4096;
 constexpr Count kMostUntiedEntries = 1 << 16;
 constexpr Count kMostEntries = 1 << 18;
+constexpr Count kMostWork = 1 << 22;  // entries; this solver does not poll, and scaling would win
 constexpr double kInf = kInfinity<double>;
 
 class SmallSolver {
@@ -114,7 +116,15 @@ class SmallSolver {
 
   void prepare_searches() {
     room_for(Count{matrix_.rows} * padded_, lines_);
-    std::fill_n(line_of_row_, matrix_.rows, nullptr);
+    // Packed doubles serve as they are, where what follows a row can stand in for its padding.
+    const bool packed = matrix_.type == Scalar::kFloat64 && sign_ > 0 && matrix_.col_stride == 1 &&
+                        matrix_.row_stride == matrix_.cols;
+    for (Index row = 0; row < matrix_.rows; ++row) {
+      const bool in_place = packed && (matrix_.rows - row) * matrix_.cols >= padded_;
+      line_of_row_[row] =
+          in_place ? static_cast<const double*>(matrix_.costs) + (row * matrix_.row_stride)
+                   : nullptr;
+    }
     std::fill(prices_ + matrix_.cols, prices_ + padded_, kInf);
     for (Index word = 0; word * 64 < padded_; ++word) free_cols_[word] = ~std::uint64_t{0};
     for (Index row = 0; row < matrix_.rows; ++row) {
@@ -162,7 +172,7 @@ class SmallSolver {
       base = step->distance - (cost_of_row_[row] + step->price);
     }
     const double length = std::min(exit_distance, step->distance);
-    if (length > ceiling_) return false;
+    if (length > ceiling_ || counters_.search_steps * padded_ > kMostWork) return false;
     ++counters_.searches;
     counters_.search_steps += step - steps_ + 1;
     if (exit_distance == length) {
@@ -201,18 +211,15 @@ class SmallSolver {
       return std::abs(options.cost_limit.value_or(Number{}).head) <= ceiling_;
     }
     return !is_blurred(used, peak_price_, big_ratio(matrix_.rows, matrix_.cols),
-                       [&] { return finest_gain(); });
+                       [&] { return finest_size(); });
   }
 
-  [[nodiscard]] double finest_gain() const {
-    double finest = kInf;
+  [[nodiscard]] double finest_size() const {
+    Survey<double> survey;
     for (Index row = 0; row < matrix_.rows; ++row) {
-      for (Index col = 0; col < matrix_.cols; ++col) {
-        const double cost = cost_at(row, col);
-        finest = std::min(finest, cost < 0 ? -cost : kInf);
-      }
+      for (Index col = 0; col < matrix_.cols; ++col) survey.add(cost_at(row, col));
     }
-    return finest;
+    return survey.finest;
   }
 
   void write(bool transposed, const Options& options, Solution& solution) const {

@@ -34,7 +34,8 @@ class Attempts {
     if (sizes.top > big_ratio(source.rows(), source.cols()) * sizes.runner_up &&
         sizes.runner_up < kFloatCeiling) {
       reading.big = sizes.top;
-      reading.stand_in = stand_in_for(sizes.runner_up, source.rows(), source.cols());
+      reading.stand_in =
+          std::min(sizes.top, stand_in_for(sizes.runner_up, source.rows(), source.cols()));
       if (auto solution = in_doubles(reading, false)) return std::move(*solution);
       reading.big = 0;
     }
@@ -107,7 +108,7 @@ class Attempts {
     const double ratio =
         big_ratio(source.rows(), source.cols()) * (reading.big > 0 ? kStandInMargin : 1);
     return !is_blurred(used, outcome.peak_price, ratio, [&] {
-      return summarise<Survey<double>>(source, terms.limit, context_).finest_gain;
+      return summarise<Survey<double>>(source, terms.limit, context_).finest;
     });
   }
 
@@ -170,14 +171,14 @@ class Attempts {
     report.write_pairs();
     if (options_.pairs_only) return solution;
     report.write_total([&](Index row) { return as_cost(matching.cost_of_row[row]); });
+    const bool exact = ceiling_for(integers_, options_) == kIntegerCeiling;
     const bool wide =
         top_.head > 0 || std::abs(options_.cost_limit.value_or(Number{}).head) > kIntegerCeiling;
     report.write_duals([&](Index row) { return as_dual(outcome.labels[row]); },
-                       [&](Index col) { return as_dual(matching.prices[col]); },
-                       wide && ceiling_for(integers_, options_) == kIntegerCeiling);
+                       [&](Index col) { return as_dual(matching.prices[col]); }, wide && exact);
     if (!outcome.optimal) {
       report.write_dual_bound(as_dual(outcome.level),
-                              options_.partial ? matching.rows() - outcome.most_pairs : 0);
+                              options_.partial ? matching.rows() - outcome.most_pairs : 0, exact);
     }
     return solution;
   }

@@ -110,6 +110,7 @@ struct State : Matching<Value>, Terms<Value> {
   [[nodiscard]] Value least_of(const Row<Value>& entries) const {
     Value least = this->limit;
     for (Index k = 0; k < entries.size; ++k) {
+      if (is_unaddable(entries.costs[k])) continue;
       least = std::min(least, entries.costs[k] + this->prices[entries.cols[k]]);
     }
     return least;
@@ -119,6 +120,7 @@ struct State : Matching<Value>, Terms<Value> {
   [[nodiscard]] Offers<Value> offers_in(const Row<Value>& entries) const {
     Offers<Value> offers{this->limit, kInfinity<Value>, kNone};
     for (Index k = 0; k < entries.size; ++k) {
+      if (is_unaddable(entries.costs[k])) continue;
       const Value value = entries.costs[k] + this->prices[entries.cols[k]];
       offers.second = std::min(offers.second, std::max(offers.best, value));
       offers.choice = value < offers.best ? k : offers.choice;
@@ -150,13 +152,15 @@ struct State : Matching<Value>, Terms<Value> {
     return std::min(source.entries(), Count{this->rows()} * kLongList) > kEntriesInCache;
   }
 
+  [[nodiscard]] bool has_many_prices() const { return this->cols() >= kPricesInCache; }
+
   // A row is fetched in three steps: its place, its entries (from `lists`), and their prices.
   void prefetch_place(Index row) const {
     lists.prefetch_place(row);
     prefetch(&this->cost_of_row[row]);
   }
   void prefetch_prices(Index row) const {
-    if (this->cols() < kPricesInCache) return;
+    if (!has_many_prices()) return;
     const Row<Value> list = lists[row];
     for (Index k = 0; k < list.size; ++k) prefetch(&this->prices[list.cols[k]]);
   }
@@ -182,6 +186,7 @@ struct State : Matching<Value>, Terms<Value> {
   Count work_at_start;
   Value peak_price{};
   bool proven_feasible = false;
+  bool nearly_matched = false;  // at some time, all but a few rows have been matched
 };
 
 }  // namespace sparsekm

@@ -19,9 +19,12 @@ _PICKLE_FORMAT = 1
 
 
 class _Fetching:
-    """Where a result's fields come from. Slots spare each one a dict until it is read."""
+    """The fields that a result starts with, and where the rest come from.
 
-    __slots__ = ("_problem", "_source")
+    Slots spare each result a dict until one of the rest is read.
+    """
+
+    __slots__ = ("rows", "cols", "total", "optimal", "_source", "_problem")  # noqa: RUF023
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,7 +125,8 @@ class Assignment(_Fetching):
                 f"this Assignment was pickled in format {version}, and this version of sparsekm "
                 f"reads format {_PICKLE_FORMAT}; use the version that wrote it"
             )
-        vars(self).update(values, _goal=Goal(*values["_goal"]))
+        for name, value in (values | {"_goal": Goal(*values["_goal"])}).items():
+            object.__setattr__(self, name, value)
         for array in (self.rows, self.cols, self.row_duals, self.col_duals):
             _read_only(array)
 
@@ -136,7 +140,7 @@ class Assignment(_Fetching):
             if name not in _FETCHERS:
                 raise AttributeError(f"'Assignment' object has no attribute {name!r}")
             known = self.__dict__
-            known.update(_FETCHERS[name](self._source, self._problem))
+            known.update(_FETCHERS[name](self._source, self._problem, self))
             return known[name]
 
 
@@ -148,21 +152,16 @@ class _Source:
     goal: Goal
     method: str
 
-    def outcome(self, problem: int) -> dict[str, Any]:
-        rows, cols, total, optimal = self.solutions.outcome(problem)
-        return {"rows": rows, "cols": cols, "total": total, "optimal": optimal}
-
-    def proof(self, problem: int) -> dict[str, Any]:
+    def proof(self, problem: int, result: Assignment) -> dict[str, Any]:
         bound, row_parts, col_parts = self.solutions.proof(problem, self.goal.integer_limit)
-        if isinstance(bound, int) and self.goal.limit:
+        if isinstance(bound, int) and self.goal.limit and result.optimal:
             # With a vast limit, this has more digits than the core can report.
-            rows, _, total, optimal = self.solutions.outcome(problem)
-            bound = total - len(rows) * self.goal.limit if optimal else bound
+            bound = result.total - len(result.rows) * self.goal.limit
         join = _as_integers if isinstance(bound, int) else _as_floats
         row_duals, col_duals = _read_only(join(*row_parts)), _read_only(join(*col_parts))
         return {"bound": bound, "row_duals": row_duals, "col_duals": col_duals, "_goal": self.goal}
 
-    def stats(self, problem: int) -> dict[str, Any]:
+    def stats(self, problem: int, _: Assignment) -> dict[str, Any]:
         stats = {"method": self.method} | self.solutions.stats(problem)
         if self.method in BLOCK_METHODS:
             stats |= self.solutions.block_stats(problem)
@@ -171,17 +170,17 @@ class _Source:
 
 _FIELDS = [field.name for field in fields(Assignment)]
 _FETCHERS = {
-    **dict.fromkeys(["rows", "cols", "total", "optimal"], _Source.outcome),
     **dict.fromkeys(["bound", "row_duals", "col_duals", "_goal"], _Source.proof),
     "stats": _Source.stats,
 }
 
 
 def assignments(solutions: _core.Solutions, goal: Goal, method: str) -> list[Assignment]:
-    """Results with no fields yet, since filling them in would take longer than a small solve."""
+    """Results without their duals and stats yet, which take longer than a small solve."""
     results = list(map(object.__new__, repeat(Assignment, len(solutions))))
     source = _Source(solutions, goal, method)
-    for slot, values in ("_source", repeat(source)), ("_problem", count()):
+    columns = *solutions.outcomes(), repeat(source), count()
+    for slot, values in zip(_Fetching.__slots__, columns, strict=True):
         list(map(vars(_Fetching)[slot].__set__, results, values))  # keeps the loop out of Python
     return results
 
