@@ -26,25 +26,50 @@ py::object as_number(Number number, bool integer) {
   return py::int_(py::float_(number.head)) + py::int_(py::float_(number.tail));
 }
 
-// Lists of the rows, cols, totals and `optimal` of all the answers. Equal rows share one array.
-py::tuple outcomes(const Solutions& self) {
-  const std::size_t count = self.solutions.size();
-  const py::list rows(count);
-  const py::list cols(count);
-  const py::list totals(count);
-  const py::list optimal(count);
+// One of a class's __slots__, which this sets several times faster than a loop in Python could.
+class Slot {
+ public:
+  Slot(const py::type& type, const char* name) : descriptor_(type.attr(name)) {
+    if (Py_TYPE(descriptor_.ptr()) != &PyMemberDescr_Type) throw py::type_error("expected a slot");
+  }
+
+  void set(py::handle object, py::handle value) const {
+    if (PyMemberDescr_Type.tp_descr_set(descriptor_.ptr(), object.ptr(), value.ptr()) != 0) {
+      throw py::error_already_set();
+    }
+  }
+
+ private:
+  py::object descriptor_;
+};
+
+// An instance of `type` for each answer, with its pairs and total. Equal rows share one array.
+py::list results(const Solutions& self, const py::type& type, py::handle source) {
+  const Slot rows(type, "rows");
+  const Slot cols(type, "cols");
+  const Slot total(type, "total");
+  const Slot optimal(type, "optimal");
+  const Slot its_source(type, "_source");
+  const Slot problem(type, "_problem");
+  auto* result_type = reinterpret_cast<PyTypeObject*>(type.ptr());
+  py::list made(self.solutions.size());
   py::object last_rows;
-  for (std::size_t k = 0; k < count; ++k) {
+  for (std::size_t k = 0; k < self.solutions.size(); ++k) {
     const Solution& solution = self.solutions[k];
+    const auto result = py::reinterpret_steal<py::object>(result_type->tp_alloc(result_type, 0));
+    if (!result) throw py::error_already_set();
     if (k == 0 || solution.rows != self.solutions[k - 1].rows) {
       last_rows = read_only_copy<std::int64_t>(solution.rows);
     }
-    rows[k] = last_rows;
-    cols[k] = read_only_copy<std::int64_t>(solution.cols);
-    totals[k] = as_number(solution.total, self.integer_costs[k]);
-    optimal[k] = py::bool_(solution.optimal);
+    rows.set(result, last_rows);
+    cols.set(result, read_only_copy<std::int64_t>(solution.cols));
+    total.set(result, as_number(solution.total, self.integer_costs[k]));
+    optimal.set(result, py::bool_(solution.optimal));
+    its_source.set(result, source);
+    problem.set(result, py::int_(k));
+    made[k] = result;
   }
-  return py::make_tuple(rows, cols, totals, optimal);
+  return made;
 }
 
 py::tuple proof(const Solutions& self, std::size_t problem, bool integer_limit) {
@@ -78,8 +103,7 @@ py::dict block_stats(const Solutions& self, std::size_t problem) {
 
 void bind_solutions(py::module_& module) {
   py::class_<Solutions>(module, "Solutions", py::is_final())
-      .def("__len__", [](const Solutions& self) { return self.solutions.size(); })
-      .def("outcomes", outcomes)
+      .def("results", results)
       .def("proof", proof)
       .def("stats", stats)
       .def("block_stats", block_stats);

@@ -35,6 +35,13 @@ std::atomic<const Kernels*>& active() {
 
 const Kernels& kernels() { return *active().load(std::memory_order_relaxed); }
 
+const Kernels& kernels_for_short_rows() {
+#ifdef SPARSEKM_HAS_AVX
+  if (&kernels() == &kAvx512Kernels) return kAvx2Kernels;
+#endif
+  return kernels();
+}
+
 std::vector<std::string> instruction_sets() {
   std::vector<std::string> names;
   for (const Kernels* table : runnable()) names.emplace_back(table->name);

@@ -10,6 +10,9 @@ namespace sparsekm {
 
 const Kernels& kernels();
 
+// The same, but never the widest vectors, which slow the clock by more than a short row gains.
+const Kernels& kernels_for_short_rows();
+
 inline const TypedKernels& kernels_for(Scalar type) {
   return kernels().typed[static_cast<int>(type)];
 }

@@ -97,6 +97,10 @@ Vec<Lane> load(const T* place) {
 #endif
 }
 
+// In elements. Hardware prefetching stops at each page.
+template <class T>
+constexpr Count kPrefetchAhead = 2048 / sizeof(T);
+
 // The address may lie past the array, so it is formed as an integer.
 template <class T>
 void prefetch_at([[maybe_unused]] const T* base, [[maybe_unused]] Count offset) {

@@ -54,6 +54,7 @@ bool minima_along(const Scan& scan, double* minima, Index* cols) {
   for (Index row = 0; row < scan.rows; ++row) {
     const auto line = line_of<T>(scan, row);
     const auto read = [&](Index col) {
+      prefetch_at(line.costs, col + kPrefetchAhead<T>);
       const Vec<Lane> values = line.vector_at(col);
       numbers &= values <= splat<Lane>(kInf);
       return values;

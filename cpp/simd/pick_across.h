@@ -56,7 +56,6 @@ class AcrossPicker {
   using Lane = typename Line<T, Priced>::Lane;
   static constexpr int kWidth = kLanes<Lane>;
   static constexpr Index kSampleStep = 16;  // trades extra reading against insertions
-  static constexpr Index kAhead = 2048 / sizeof(T);
 
   // In a descending row every entry would beat the picks so far. A sample rules most of them out.
   void set_bar_from_sample() {
@@ -78,7 +77,7 @@ class AcrossPicker {
     const T* costs = static_cast<const T*>(scan_.costs) + (col * scan_.stride);
     const auto factor = static_cast<Lane>(scan_.factor);
     const Lane price = Priced ? static_cast<Lane>(scan_.prices[col]) : 0;
-    const Count ahead = (1 + (kAhead / (scan_.rows + 8))) * scan_.stride * step;
+    const Count ahead = (1 + (kPrefetchAhead<T> / (scan_.rows + 8))) * scan_.stride * step;
     const auto value_at = [&](Index k) { return (factor * static_cast<Lane>(costs[k])) + price; };
     Tally<Lane> tally = tally_;
     for (; row + kWidth <= end; row += kWidth) {

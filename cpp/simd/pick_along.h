@@ -105,7 +105,6 @@ class AlongPicker {
  private:
   using Lane = typename Line<T, Priced>::Lane;
   static constexpr int kWidth = kLanes<Lane>;
-  static constexpr int kAhead = 2048 / sizeof(T);  // hardware prefetching stops at each page
 
   // After the last block, each entry is a group of its own.
   Tally<Lane> reduce_to_groups() {
@@ -113,7 +112,8 @@ class AlongPicker {
     const Line<T, Priced> line = line_;
     const Index length = scan_.length;
     const auto read = [&](Index col) {
-      if (kWidth * sizeof(T) >= 32 || col % 8 == 0) prefetch_at(line.costs, Count{col} + kAhead);
+      if (kWidth * sizeof(T) >= 32 || col % 8 == 0)
+        prefetch_at(line.costs, col + kPrefetchAhead<T>);
       const Vec<Lane> values = line.vector_at(col);
       if constexpr (!Priced) tally.add(values);
       return values;

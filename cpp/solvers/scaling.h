@@ -23,7 +23,7 @@ class PriceScaling {
         bidding_(state),
         first_epsilon_(epsilon),
         epsilon_(epsilon),
-        few_(state.rows() / kRowsPerStraggler) {}
+        few_(state.source.is_dense() ? 0 : state.rows() / kRowsPerStraggler) {}
 
   void run() {
     state_.context.begin_stage("scale", kMostRounds);
@@ -43,7 +43,8 @@ class PriceScaling {
   static constexpr double kLeastStepsAcross = 32;  // a larger epsilon only shuffles a dense matrix
   static constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
 
-  // The last free rows take as many bids as all the others, one after another, so sKM gets them.
+  // The last free rows take as many bids as all the others, one after another, so sKM gets them,
+  // unless it would have to scan for them.
   static constexpr Index kRowsPerStraggler = 4000;
   static constexpr Index kRowsPerTail = 64;    // fewer free rows than this are a round's tail
   static constexpr Index kRowsPerLoose = 200;  // sKM deals cheaply with this share of loose rows

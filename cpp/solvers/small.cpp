@@ -22,6 +22,7 @@ constexpr Index kMostCols = 4096;
 constexpr Count kMostUntiedEntries = 1 << 16;
 constexpr Count kMostEntries = 1 << 18;
 constexpr Count kMostWork = 1 << 22;  // entries; this solver does not poll, and scaling would win
+constexpr Index kShortRow = 64;
 constexpr double kInf = kInfinity<double>;
 
 class SmallSolver {
@@ -57,6 +58,7 @@ class SmallSolver {
     limit_ = options.cost_limit ? sign_ * options.cost_limit->head : kInf;
     ceiling_ = ceiling_for(is_integer(matrix_.type), options);
     padded_ = (matrix_.cols + kPadding - 1) / kPadding * kPadding;
+    kernels_ = matrix_.cols <= kShortRow ? &kernels_for_short_rows() : &kernels();
     peak_price_ = 0;
     counters_ = {.row_scans = matrix_.rows};
     std::fill_n(row_of_col_, matrix_.cols, kNone);
@@ -75,7 +77,7 @@ class SmallSolver {
     const bool along = matrix_.col_stride == 1;
     const std::ptrdiff_t stride = along ? matrix_.row_stride : matrix_.col_stride;
     const Scan scan{matrix_.costs, matrix_.cols, rows, stride, sign_, nullptr, 0, 1, 1};
-    const TypedKernels& kernels = kernels_for(matrix_.type);
+    const TypedKernels& kernels = kernels_->typed[static_cast<int>(matrix_.type)];
     return (along ? kernels.minima_along : kernels.minima_across)(scan, cost_of_row_, col_of_row_);
   }
 
@@ -151,7 +153,7 @@ class SmallSolver {
   }
 
   bool augment(Index root) {
-    const auto relax = kernels().relax;
+    const auto relax = kernels_->relax;
     const Relaxation relaxation{prices_, distances_, free_cols_, padded_};
     std::fill_n(distances_, padded_, kInf);
     double exit_distance = kInf;
@@ -237,6 +239,7 @@ class SmallSolver {
   }
 
   DenseMatrix matrix_{};
+  const Kernels* kernels_ = nullptr;
   double sign_ = 1;
   double limit_ = kInf;
   double ceiling_ = 0;

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from itertools import count, repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,7 +23,7 @@ class _Fetching:
     Slots spare each result a dict until one of the rest is read.
     """
 
-    __slots__ = ("rows", "cols", "total", "optimal", "_source", "_problem")  # noqa: RUF023
+    __slots__ = ("_problem", "_source", "cols", "optimal", "rows", "total")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -177,12 +176,7 @@ _FETCHERS = {
 
 def assignments(solutions: _core.Solutions, goal: Goal, method: str) -> list[Assignment]:
     """Results without their duals and stats yet, which take longer than a small solve."""
-    results = list(map(object.__new__, repeat(Assignment, len(solutions))))
-    source = _Source(solutions, goal, method)
-    columns = *solutions.outcomes(), repeat(source), count()
-    for slot, values in zip(_Fetching.__slots__, columns, strict=True):
-        list(map(vars(_Fetching)[slot].__set__, results, values))  # keeps the loop out of Python
-    return results
+    return solutions.results(Assignment, _Source(solutions, goal, method))
 
 
 def _as_floats(heads: Floats, tails: Floats) -> Floats:

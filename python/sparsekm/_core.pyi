@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ._sparse import Compressed
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
 _Indices: TypeAlias = NDArray[np.int64]
 _Floats: TypeAlias = NDArray[np.float64]
 _Entries: TypeAlias = tuple[_Indices, _Indices, NDArray[np.uint64]]
@@ -92,8 +93,7 @@ class Options(metaclass=_Bound):
 @final
 class Solutions(metaclass=_Bound):
     def __init__(self, *args: object, **kwargs: object) -> None: ...
-    def __len__(self) -> int: ...
-    def outcomes(self) -> tuple[list[_Indices], list[_Indices], list[float], list[bool]]: ...
+    def results(self, kind: type[_Result], source: object, /) -> list[_Result]: ...
     def proof(
         self, problem: int, integer_limit: bool, /
     ) -> tuple[float, tuple[_Floats, _Floats], tuple[_Floats, _Floats]]: ...
