@@ -30,7 +30,9 @@ if(MSVC)
   add_compile_options(/W3 /fp:precise /bigobj $<$<BOOL:${SPARSEKM_WERROR}>:/WX>)
 else()
   # A fused multiply-add rounds differently, and every instruction set must give the same pairs.
-  add_compile_options(-Wall -Wextra -ffp-contract=off $<$<BOOL:${SPARSEKM_WERROR}>:-Werror>)
+  # Nothing reads the floating-point flags, and promising so lets GCC vectorise selections.
+  add_compile_options(-Wall -Wextra -ffp-contract=off -fno-trapping-math
+                      $<$<BOOL:${SPARSEKM_WERROR}>:-Werror>)
 endif()
 if(SPARSEKM_CHECKS)
   add_compile_definitions(SPARSEKM_CHECKS)

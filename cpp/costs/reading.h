@@ -26,6 +26,11 @@ struct Reading {
     return unit == 0 && big == 0 && cutoff == kInfinity<double>;
   }
 
+  [[nodiscard]] double with_stand_in(double value) const {
+    const double replaced = std::copysign(stand_in, value);
+    return std::abs(value) == big ? replaced : value;
+  }
+
   template <class Value, class T>
   [[nodiscard]] Value value_of(T cost) const {
     if (std::is_floating_point_v<T> && sign * static_cast<double>(cost) >= cutoff) {
@@ -38,8 +43,7 @@ struct Reading {
   [[nodiscard]] Value uncut_value_of(T cost) const {
     if constexpr (kRounds<Value>) {
       const double value = sign * static_cast<double>(cost);
-      if (big > 0) return std::abs(value) == big ? std::copysign(stand_in, value) : value;
-      return unit == 0 ? value : std::ldexp(value, -unit);
+      return unit == 0 ? with_stand_in(value) : std::ldexp(value, -unit);
     } else {
       const auto value = to_fixed<Value>(cost, unit);
       return sign < 0 ? -value : value;
@@ -54,6 +58,16 @@ struct Reading {
       if (is_plain()) {
         for (Index k = 0; k < count; ++k)
           values[k] = reading.sign * static_cast<double>(cost_at(k));
+        return;
+      }
+      if (unit == 0) {
+        for (Index k = 0; k < count; ++k) {
+          const double value = reading.sign * static_cast<double>(cost_at(k));
+          const double kept = reading.with_stand_in(value);
+          values[k] = std::is_integral_v<decltype(cost_at(k))> || value < reading.cutoff
+                          ? kept
+                          : kInfinity<double>;
+        }
         return;
       }
     }

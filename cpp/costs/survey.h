@@ -12,20 +12,17 @@ namespace sparsekm {
 
 template <class Value>
 struct Survey {
-  Value top{};                      // the largest size
-  Value runner_up{};                // the largest size below that
-  Value finest = kInfinity<Value>;  // the least size above 0
+  Value top{};        // the largest size
+  Value runner_up{};  // the largest size below that
 
   void add(const Value& cost) {
     const Value size = magnitude(cost);
     if (size > runner_up && size != top) add_size(size);
-    finest = std::min(finest, size > Value{} ? size : finest);
   }
 
   void add(const Survey& other) {
     add_size(other.top);
     add_size(other.runner_up);
-    finest = std::min(finest, other.finest);
   }
 
  private:
@@ -33,6 +30,14 @@ struct Survey {
     if (size != top) runner_up = std::max(runner_up, std::min(size, top));
     top = std::max(top, size);
   }
+};
+
+// The least size above 0.
+struct Finest {
+  double size = kInfinity<double>;
+
+  void add(double cost) { size = std::min(size, cost == 0 ? size : std::abs(cost)); }
+  void add(const Finest& other) { add(other.size); }
 };
 
 // The exponent of the lowest bit that is set in any of some doubles.
@@ -47,7 +52,7 @@ struct LowestBit {
   void add(const LowestBit& other) { exponent = std::min(exponent, other.exponent); }
 };
 
-// Adds every cost below `cutoff` to a Summary: a Survey or a LowestBit.
+// Adds every cost below `cutoff` to a Summary: one of the three above.
 template <class Summary, class Value>
 Summary summarise(const Source<Value>& source, const Value& cutoff, Context& context) {
   std::vector<Summary> parts(source.entries() > kEntriesPerTask ? team_size(context) : 1);

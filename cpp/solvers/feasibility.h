@@ -130,9 +130,9 @@ void prove_feasible(State<Value>& state) {
 template <class Value>
 void prove_feasible_if_slow(State<Value>& state, Count free_rows) {
   constexpr Count kFewRows = 128;  // their searches are no more work than the check
-  state.nearly_matched |= free_rows <= kFewRows;
+  state.nearly_matched |= free_rows <= kFewRows + (state.rows() / 1000);
   if (state.nearly_matched) return;
-  constexpr Count kPasses = 40;
+  constexpr Count kPasses = 16;
   if (state.context.work() - state.work_at_start > kPasses * state.source.entries()) {
     prove_feasible(state);
   }

@@ -217,11 +217,11 @@ class SmallSolver {
   }
 
   [[nodiscard]] double finest_size() const {
-    Survey<double> survey;
+    Finest finest;
     for (Index row = 0; row < matrix_.rows; ++row) {
-      for (Index col = 0; col < matrix_.cols; ++col) survey.add(cost_at(row, col));
+      for (Index col = 0; col < matrix_.cols; ++col) finest.add(cost_at(row, col));
     }
-    return survey.finest;
+    return finest.size;
   }
 
   void write(bool transposed, const Options& options, Solution& solution) const {

@@ -37,7 +37,7 @@ class Attempts {
       reading.stand_in =
           std::min(sizes.top, stand_in_for(sizes.runner_up, source.rows(), source.cols()));
       if (auto solution = in_doubles(reading, false)) return std::move(*solution);
-      reading.big = 0;
+      reading.big = reading.stand_in = 0;
     }
     const int lowest = lowest_bit(source);
     reading.unit = !integers_ && sizes.top > kFloatCeiling / kMaxSide ? kShrink : 0;
@@ -107,9 +107,8 @@ class Attempts {
     constexpr double kStandInMargin = 0x1p8;
     const double ratio =
         big_ratio(source.rows(), source.cols()) * (reading.big > 0 ? kStandInMargin : 1);
-    return !is_blurred(used, outcome.peak_price, ratio, [&] {
-      return summarise<Survey<double>>(source, terms.limit, context_).finest;
-    });
+    return !is_blurred(used, outcome.peak_price, ratio,
+                       [&] { return summarise<Finest>(source, terms.limit, context_).size; });
   }
 
   [[nodiscard]] std::optional<Hint> hint_for(bool transposed) const {

@@ -15,9 +15,9 @@ namespace sparsekm {
 // solve that turns out to need that size then stops at once, and not after it has done all its
 // work.
 inline void watch_for_big_constant(State<double>& state) {
-  constexpr Index kSample = 32;
+  constexpr Index kSample = 256;
   Survey<double> sample;
-  for (Index row = 0; row < state.rows(); row += 1 + (state.rows() / kSample)) {
+  for (Index row = 0; row < state.rows(); row += 16 + (state.rows() / kSample)) {
     state.lists[row].for_each([&](Index /*col*/, double cost) { sample.add(cost); });
   }
   const double ratio = big_ratio(state.rows(), state.cols());
