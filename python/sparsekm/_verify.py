@@ -40,7 +40,7 @@ def verify(result: "Assignment", goal: Goal, matrix: Listed) -> bool:
             return False
         if not (_is_finite(result.row_duals) and _is_finite(result.col_duals)):
             return _duals_may_overflow(goal, entries) and _equals_fresh_solve(
-                matched, goal, matrix, entries
+                result, goal, matrix, entries
             )
         duals = _Duals(result, goal, matched)
         return (
@@ -143,16 +143,17 @@ def _duals_may_overflow(goal: Goal, entries: Entries) -> bool:
     return largest > sys.float_info.max / (_HEADROOM * sum(entries.shape) + 1)
 
 
-def _equals_fresh_solve(matched: Array, goal: Goal, matrix: Listed, entries: Entries) -> bool:
+def _equals_fresh_solve(result: "Assignment", goal: Goal, matrix: Listed, entries: Entries) -> bool:
     """Duals that overflowed prove nothing, so this one clause has to trust the solver."""
     matrix = readable(matrix) if isinstance(matrix, np.ndarray) else matrix
     try:
-        fresh = run(
+        solutions = run(
             lambda m: _core.solve(m, goal.options(), None, 0, math.inf, None), matrix, goal.maximize
         )
     except ValueError:
         return False
-    best = entries.costs_of(*fresh.outcome(0)[:2])
+    (fresh,) = solutions.results(type(result), None)
+    matched, best = (entries.costs_of(each.rows, each.cols) for each in (result, fresh))
     shortfall = _objective(matched, goal) - _objective(best, goal)
     return shortfall <= _TOLERANCE * max(_magnitude(matched), _magnitude(best))
 
