@@ -102,16 +102,15 @@ Outcome<Value> solve_partial(const Source<Value>& source, const Terms<Value>& te
     return solve_full(part, terms, options, &part == &source ? hint : std::nullopt, context);
   };
   PartialSolver<Value> solver(source, context);
-  // A dense matrix is validated by its first pass, and seldom lacks a full matching.
   if (!source.is_dense()) {
     solver.measure();
     return solver.solve(solve_part);
   }
+  // A dense matrix is validated by its first pass, and seldom lacks a full matching.
   Outcome<Value> outcome = solver.solve_hopefully(solve_part);
   // A solve that was cut short has not shown how many pairs there can be, and its bound needs that.
-  if (outcome.optimal || source.known_floor() || solver.measure() == outcome.most_pairs)
-    return outcome;
-  return solver.solve(solve_part);
+  if (outcome.optimal || source.known_floor()) return outcome;
+  return solver.measure() == outcome.most_pairs ? std::move(outcome) : solver.solve(solve_part);
 }
 
 }  // namespace

@@ -59,15 +59,15 @@ class PriceScaling {
   // sparse chain no epsilon shortens the tail, so it gets only a few tries.
   void climb() {
     constexpr int kTailTries = 2;
+    const bool dense = state_.source.is_dense();
+    const bool can_discount = dense && !state_.has_spare_cols();
     int tries = 0;
     for (int round = 0; round < kMostClimbs; ++round) {
       largest_raise_ = shifted(epsilon_, kLargestRaise);
       state_.refuse_blur(epsilon_);
       if (bid_while_brisk(kClimbingPatience)) return;
-      if (state_.source.is_dense() && !state_.has_spare_cols() &&
-          discount_free_cols(state_, shifted(epsilon_, kStep)))
-        continue;
-      if (!state_.source.is_dense() && bidding_.free_rows() < tail() && ++tries > kTailTries) break;
+      if (can_discount && discount_free_cols(state_, shifted(epsilon_, kStep))) continue;
+      if (!dense && bidding_.free_rows() < tail() && ++tries > kTailTries) break;
       if (epsilon_ < largest_epsilon()) epsilon_ = shifted(epsilon_, kStep);
     }
     few_ = std::min(bidding_.free_rows(), tail());
@@ -118,8 +118,8 @@ class PriceScaling {
 
   bool is_worth_refining() {
     constexpr int kStallsToTighten = 2;
-    if (state_.context.out_of_time() || shifted(epsilon_, -kStep) == Value{} || can_round_prices())
-      return false;
+    if (state_.context.out_of_time() || shifted(epsilon_, -kStep) == Value{}) return false;
+    if (can_round_prices()) return false;
     if (state_.has_spare_cols()) bidding_.lower_prices(shifted(epsilon_, 1));
     const std::size_t loose_before = loose_.size();
     loose_ = bidding_.loose_rows();
@@ -130,8 +130,7 @@ class PriceScaling {
   }
 
   // Rows stay loose when epsilon is still too large, and when they are tied, which no epsilon
-  // mends. If they are tied, the pairs are right already, and a few sweeps over the prices prove
-  // it.
+  // mends. Tied pairs are right already, and a few sweeps over the prices prove it.
   void try_tightening() {
     for (bool helps = true; helps && !few_are_loose();) {
       const std::size_t before = loose_.size();

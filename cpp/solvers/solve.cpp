@@ -25,33 +25,41 @@ class Attempts {
 
   Solution solve() {
     if (auto solution = in_doubles(plain_, true)) return std::move(*solution);
-    // Costs beyond the limit cannot matter, however large they are.
-    Reading reading = plain_;
-    reading.cutoff = limit_;
     const OpenMatrix<double> opened = open<double>(matrix_, plain_, context_);
     const Source<double>& source = *opened.source;
     const Survey<double> sizes = integers_ ? survey_integers() : survey_floats(source);
-    if (sizes.top > big_ratio(source.rows(), source.cols()) * sizes.runner_up &&
-        sizes.runner_up < kFloatCeiling) {
-      reading.big = sizes.top;
-      reading.stand_in =
-          std::min(sizes.top, stand_in_for(sizes.runner_up, source.rows(), source.cols()));
-      if (auto solution = in_doubles(reading, false)) return std::move(*solution);
-      reading.big = reading.stand_in = 0;
-    }
+    if (auto solution = with_stand_in(sizes, source)) return std::move(*solution);
     const int lowest = lowest_bit(source);
-    reading.unit = !integers_ && sizes.top > kFloatCeiling / kMaxSide ? kShrink : 0;
-    if (!shown_blurred_ && lowest - reading.unit >= kLeastUnit) {
-      if (auto solution = in_doubles(reading.unit == 0 ? plain_ : reading, false))
-        return std::move(*solution);
-    }
-    reading.unit = lowest;
+    if (auto solution = in_doubles_again(sizes.top, lowest)) return std::move(*solution);
     const bool fits = sizes.top == 0 || std::ilogb(sizes.top) - lowest < Wide::kBits - kHeadroom;
-    return fits ? in_fixed<Wide>(reading, "fixed128") : in_fixed<Widest>(reading, "fixed2176");
+    return fits ? in_fixed<Wide>(in_units_of(lowest), "fixed128")
+                : in_fixed<Widest>(in_units_of(lowest), "fixed2176");
   }
 
  private:
-  static constexpr int kShrink = 160;  // bits that take the largest double well under the ceiling
+  // Costs beyond the limit cannot matter, however large they are.
+  [[nodiscard]] Reading in_units_of(int exponent) const {
+    return {.sign = plain_.sign, .unit = exponent, .cutoff = limit_};
+  }
+
+  std::optional<Solution> with_stand_in(const Survey<double>& sizes, const Source<double>& source) {
+    const Index rows = source.rows();
+    const Index cols = source.cols();
+    if (sizes.top <= big_ratio(rows, cols) * sizes.runner_up) return std::nullopt;
+    if (sizes.runner_up >= kFloatCeiling) return std::nullopt;
+    Reading reading = in_units_of(0);
+    reading.big = sizes.top;
+    reading.stand_in = std::min(sizes.top, stand_in_for(sizes.runner_up, rows, cols));
+    return in_doubles(reading, false);
+  }
+
+  // For when the trouble was only overflow, a suspicion or a bad start.
+  std::optional<Solution> in_doubles_again(double top, int lowest) {
+    constexpr int kShrink = 160;  // bits that take the largest double well under the ceiling
+    const bool shrink = !integers_ && top > kFloatCeiling / kMaxSide;
+    if (shown_blurred_ || (shrink && lowest - kShrink < kLeastUnit)) return std::nullopt;
+    return in_doubles(shrink ? in_units_of(kShrink) : plain_, false);
+  }
 
   // Only the first attempt uses the caller's start, and gives up on a mere suspicion.
   std::optional<Solution> in_doubles(const Reading& reading, bool first) {
@@ -65,8 +73,9 @@ class Attempts {
         shown_blurred_ = !hint;
         return std::nullopt;
       }
-      if (reading.big == 0 || options_.pairs_only)
+      if (reading.big == 0 || options_.pairs_only) {
         return report(outcome, opened.transposed, reading, "float64");
+      }
       const Restorer restorer(outcome, reading.stand_in, top_);
       return report(
           outcome, opened.transposed, [&](double cost) { return restorer.cost(cost); },
