@@ -62,3 +62,16 @@ def test_a_long_solve_stops_with_the_pairs_so_far(method):
     assert len(set(result.cols.tolist())) == result.rows.size
     assert result.total == cost[result.rows, result.cols].sum()
     assert -math.inf < result.bound <= np.fliplr(cost).trace()
+
+
+@each_method
+def test_a_stopped_partial_solve_bounds_the_pairs_that_there_can_be(method):
+    cost = np.array([[10, np.inf, np.inf], [10, np.inf, np.inf], [1, 2, 3]])
+    assert sparsekm.solve(cost, method=method, partial=True, time_limit=0).bound <= 12
+
+
+def test_rounding_at_large_prices_does_not_lift_the_bound():
+    dear = sparsekm.solve([[0, 0, 0, 1e17]] * 4)
+    cost = np.array([[9, 9, 9, np.inf], [9, 9, 9, np.inf], [9, 9, np.inf, np.inf], [np.inf] * 4])
+    cost[3, 3] = 1
+    assert sparsekm.solve(cost, start=dear, time_limit=0).bound <= 28

@@ -1,12 +1,14 @@
 """Shortlists, price scaling, vector kernels and threads change the time and never the pairs."""
 
+import numpy as np
 import pytest
+from scipy import sparse
 
 import sparsekm
 
 from ..support import families
 from ..support.checks import assert_certified, assert_same_pairs, assert_solves
-from ..support.problem import GOALS, SPARSE_METHODS
+from ..support.problem import GOALS, SPARSE_METHODS, Problem
 
 
 @pytest.fixture
@@ -107,3 +109,42 @@ def test_easy_problems_do_not_pay_for_scaling(rng):
         stats = problem.solve().stats
         assert stats["scaling_rounds"] == 0
         assert stats["row_scans"] <= 3 * problem.shape[0]
+
+
+def test_bids_shared_among_threads_are_exact(rng, assert_same_everywhere):
+    problem = families.random_sparse(rng, (33_000, 33_000), degree=4)
+    result = problem.solve("csr")
+    assert result.stats["bids"] > 0
+    assert_certified(problem, result)
+    assert_same_everywhere(problem, "csr", result)
+
+
+@pytest.mark.parametrize("goal", GOALS)
+def test_a_problem_of_many_components_is_solved_in_pieces(rng, goal, assert_same_everywhere):
+    pieces = [families.random_sparse(rng, (700, 700)).matrix("csr") for _ in range(25)]
+    problem = Problem.of(sparse.block_diag(pieces)).asking(goal, quantile=0.99)
+    stages = set()
+    result = problem.solve("csr", progress=lambda stage, *_: stages.add(stage))
+    assert "blocks" in stages
+    assert_certified(problem, result)
+    assert_same_everywhere(problem, "csr", result)
+
+
+@pytest.mark.parametrize("cols", [400, 410])
+def test_rows_that_stay_tied_end_price_scaling_early(rng, cols, assert_same_everywhere):
+    problem = Problem.of(rng.random((4, cols))[rng.integers(4, size=400)])
+    result = assert_solves(problem)
+    assert 0 < result.stats["scaling_rounds"] < 24
+    assert_same_everywhere(problem, "dense", result)
+
+
+def test_columns_that_no_row_wants_are_exact(rng, assert_same_everywhere):
+    problem = Problem.of(rng.random((400, 400)) * rng.lognormal(sigma=3, size=400))
+    result = assert_solves(problem)
+    assert result.stats["scaling_rounds"] > 0
+    assert_same_everywhere(problem, "dense", result)
+
+
+def test_a_hard_problem_that_looks_tied_is_left_to_price_scaling():
+    problem = Problem.of(np.outer(np.arange(400.0), np.arange(400.0)))
+    assert assert_solves(problem).stats["scaling_rounds"] > 0

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 import sparsekm
 
@@ -139,3 +140,29 @@ def test_differences_of_a_few_last_places_decide(rng, method):
 def test_negative_costs_work_in_rectangular_problems(rng, method, shape):
     for kind in "dense", "csr":
         assert_solves(families.negative(rng, shape), kind, method=method)
+
+
+@pytest.mark.parametrize("goal", ["full", "partial"])
+def test_a_path_that_overflows_is_no_dead_end(goal):
+    cost = np.array([[0, LARGEST, np.inf], [np.inf, 0, LARGEST], [0, np.inf, np.inf]])
+    assert_every_method_solves(Problem.of(cost, partial=goal == "partial"))
+
+
+@pytest.mark.parametrize(
+    ("cost", "options"),
+    [
+        ([[-1e17, -1], [-1, 1e17]], {}),
+        ([[1e17, 5], [3, -1e17]], {"maximize": True}),
+        ([[-1e17, -1], [-1, np.inf]], {"cost_limit": 1e17}),
+    ],
+)
+def test_big_constants_that_cancel_do_not_hide_the_small_costs(cost, options):
+    for method in METHODS:
+        assert sparsekm.solve(cost, method=method, **options).cols.tolist() == [1, 0]
+
+
+@each_method
+def test_a_stored_infinity_stays_forbidden_in_fixed_point(method):
+    cost = csr_array(([1e-300, 1e300, 2e299, np.inf], [0, 1, 2, 2], [0, 1, 3, 4]), shape=(3, 3))
+    with pytest.raises(sparsekm.InfeasibleError):
+        sparsekm.solve(cost, method=method)
