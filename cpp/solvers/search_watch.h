@@ -48,8 +48,11 @@ class SearchWatch {
   [[nodiscard]] Count cost_of_scaling() const {
     const bool tied = 2 * std::ssize(lengths_) < searches_;
     Count cost = tied ? 8 * pass_ : pass_ + (pass_ / 4);
-    for (Value size = shifted(longest_, -kUsualSpread); size > finest_; size = shifted(size, -2))
+    Value size = shifted(longest_, -kUsualSpread);
+    while (size > finest_) {
       cost += 2 * (pass_ + scan_);
+      size = shifted(size, -2);
+    }
     return cost;
   }
 

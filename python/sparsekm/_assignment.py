@@ -25,6 +25,11 @@ class _Fetching:
 
     __slots__ = ("_problem", "_source", "cols", "optimal", "rows", "total")
 
+    rows: Indices
+    cols: Indices
+    total: float
+    optimal: bool
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assignment(_Fetching):
