@@ -1,4 +1,4 @@
-// The moves of an auction. A free row takes its best column, and raises that column's price.
+// An auction on the State itself, for any source and any arithmetic.
 #pragma once
 
 #include <algorithm>
@@ -6,24 +6,25 @@
 #include <utility>
 #include <vector>
 
+#include "solvers/auction.h"
 #include "solvers/state.h"
 
 namespace sparsekm {
 
 template <class Value>
-class Bidding {
+class Bidding final : public Auction<Value> {
  public:
-  explicit Bidding(State<Value>& state) : state_(state), suspects_(state.rows(), 0) {
+  Bidding(State<Value>& state, bool all_tight)
+      : state_(state), suspects_(state.rows(), all_tight ? 0 : 1) {
     std::ranges::copy(state.free_rows(), std::back_inserter(bidders_));
   }
 
-  [[nodiscard]] Count free_rows() const { return std::ssize(bidders_); }
+  [[nodiscard]] Count free_rows() const override { return std::ssize(bidders_); }
 
-  // Some of the free rows bid once each. Each raise is between the two amounts.
-  void bid(const Value& epsilon, const Value& largest_raise) {
+  void bid(const Value& epsilon, const Value& largest_raise) override {
     epsilon_ = epsilon;
     largest_raise_ = largest_raise;
-    const Count count = std::min(free_rows(), kTurn);
+    const Count count = std::min(free_rows(), this->kTurn);
     const auto end = bidders_.begin() + count;
     turn_.assign(bidders_.begin(), end);
     bidders_.erase(bidders_.begin(), end);
@@ -36,38 +37,38 @@ class Bidding {
       if (stale_.size() == kBatch) refresh_and_bid();
     }
     if (!stale_.empty()) refresh_and_bid();
-    state_.context.spend(count * kBidWork);
+    state_.context.spend(count * this->kBidWork);
   }
 
-  Buffer<Index> loose_rows() {
-    return all_where(state_.rows(), [&](Index row) {
+  Count find_loose_rows() override {
+    loose_ = all_where(state_.rows(), [&](Index row) {
       if (suspects_[row] == 0) return false;
       state_.context.spend(kShortList);
       suspects_[row] = !state_.is_free(row) && state_.may_be_loose(row) ? 1 : 0;
       return suspects_[row] == 1;
     });
+    return std::ssize(loose_);
   }
 
-  void free_rows_looser_than(const Value& epsilon, std::span<const Index> loose) {
-    for (const Index row : loose) {
+  void free_rows_looser_than(const Value& epsilon) override {
+    for (const Index row : loose_) {
       if (state_.label(row) - state_.floor_of(row) <= epsilon) continue;
       state_.unmatch(row);
       bidders_.push_back(row);
     }
   }
 
-  // Tightens rows without a change of pairs, at the risk of loosening others (Goldberg's price
-  // refinement). The loosest go first, since that tightens all the rows that they tie with.
-  void tighten(std::span<const Index> loose) {
+  // Tightens those rows without a change of pairs, at the risk of loosening others (Goldberg's
+  // price refinement). The loosest go first, since that tightens all the rows that they tie with.
+  void tighten() {
     std::vector<std::pair<Value, Index>> ranked;
-    for (const Index row : loose)
+    for (const Index row : loose_)
       ranked.emplace_back(state_.least_of(state_.lists[row]) - state_.label(row), row);
     std::ranges::sort(ranked);
     for (const auto& [slack, row] : ranked) tighten(row);
   }
 
-  // Bids overshoot, and so strand columns. This takes the overshoot off every price, down to 0.
-  void lower_prices(const Value& cut) {
+  void lower_prices(const Value& cut) override {
     for (Index row = 0; row < state_.rows(); ++row) {
       const Index col = state_.col_of_row[row];
       if (col == kExit || (col != kNone && state_.prices[col] < cut)) suspects_[row] = 1;
@@ -80,10 +81,8 @@ class Bidding {
  private:
   // Rows to scan at once. More keep more threads busy, but their lists go stale together.
   static constexpr std::size_t kBatch = 32;
-  static constexpr Count kTurn = 1024;  // offers made at once; more would overtake each other
   static constexpr Count kOffersPerTask = 128;
-  static constexpr Count kAhead = 6;     // bids that one fetch from memory takes
-  static constexpr Count kBidWork = 12;  // in entries
+  static constexpr Count kAhead = 6;  // bids that one fetch from memory takes
 
   // A row's best column, at the price that it saw. The column is kNone if its list is stale.
   struct Offer {
@@ -185,6 +184,7 @@ class Bidding {
   Buffer<std::uint8_t> suspects_;  // the rows that may be loose
   Buffer<Index> stale_;            // bidders who need a fresh shortlist first
   Buffer<Index> waiting_;
+  Buffer<Index> loose_;
   Value epsilon_{};
   Value largest_raise_{};
 };

@@ -6,9 +6,12 @@
 #pragma once
 
 #include <cmath>
+#include <memory>
+#include <utility>
 
 #include "solvers/bidding.h"
 #include "solvers/feasibility.h"
+#include "solvers/packed_auction.h"
 #include "solvers/reduction.h"
 #include "solvers/state.h"
 
@@ -20,10 +23,19 @@ class PriceScaling {
   // `epsilon` is above 0, and of the size by which prices have been rising.
   PriceScaling(State<Value>& state, const Value& epsilon)
       : state_(state),
-        bidding_(state),
         first_epsilon_(epsilon),
         epsilon_(epsilon),
-        few_(state.source.is_dense() ? 0 : state.rows() / kRowsPerStraggler) {}
+        few_(state.source.is_dense()
+                 ? 0
+                 : std::min(kMostStragglers, state.rows() / kRowsPerStraggler)) {
+    if constexpr (kRounds<Value>) {
+      if (PackedAuction::pays_for(state, epsilon)) {
+        auction_ = std::make_unique<PackedAuction>(state, epsilon);
+        return;
+      }
+    }
+    bid_exactly();
+  }
 
   void run() {
     state_.context.begin_stage("scale", kMostRounds);
@@ -32,6 +44,7 @@ class PriceScaling {
       state_.context.advance_to(round);
       refine();
     }
+    auction_->settle();
     round_prices();
     state_.context.end_stage();
   }
@@ -46,6 +59,7 @@ class PriceScaling {
   // The last free rows take as many bids as all the others, one after another, so sKM gets them,
   // unless it would have to scan for them.
   static constexpr Index kRowsPerStraggler = 4000;
+  static constexpr Index kMostStragglers = 8;
   static constexpr Index kRowsPerTail = 64;    // fewer free rows than this are a round's tail
   static constexpr Index kRowsPerLoose = 200;  // sKM deals cheaply with this share of loose rows
 
@@ -54,6 +68,16 @@ class PriceScaling {
   static constexpr double kFallingPatience = 6;
 
   [[nodiscard]] Count tail() const { return state_.rows() / kRowsPerTail; }
+
+  // Takes over from a packed auction, whose rounding hides ties and differences far below the first
+  // epsilon.
+  void bid_exactly() {
+    if (exact_ != nullptr) return;
+    if (auction_) auction_->settle();
+    auto exact = std::make_unique<Bidding<Value>>(state_, !auction_);
+    exact_ = exact.get();
+    auction_ = std::move(exact);
+  }
 
   // Prices must get near their places while epsilon is large, or sKM has to take them there. In a
   // sparse chain no epsilon shortens the tail, so it gets only a few tries.
@@ -65,12 +89,13 @@ class PriceScaling {
     for (int round = 0; round < kMostClimbs; ++round) {
       largest_raise_ = shifted(epsilon_, kLargestRaise);
       state_.refuse_blur(epsilon_);
+      if (!auction_->suits(epsilon_)) bid_exactly();
       if (bid_while_brisk(kClimbingPatience)) return;
       if (can_discount && discount_free_cols(state_, shifted(epsilon_, kStep))) continue;
-      if (!dense && bidding_.free_rows() < tail() && ++tries > kTailTries) break;
+      if (!dense && auction_->free_rows() < tail() && ++tries > kTailTries) break;
       if (epsilon_ < largest_epsilon()) epsilon_ = shifted(epsilon_, kStep);
     }
-    few_ = std::min(bidding_.free_rows(), tail());
+    few_ = std::min(auction_->free_rows(), tail());
   }
 
   [[nodiscard]] Value largest_epsilon() const {
@@ -92,8 +117,8 @@ class PriceScaling {
 
   void refine() {
     epsilon_ = shifted(epsilon_, -kStep);
-    bidding_.free_rows_looser_than(epsilon_, loose_);
-    if (!bid_while_brisk(falling_patience())) few_ = std::min(bidding_.free_rows(), tail());
+    auction_->free_rows_looser_than(epsilon_);
+    if (!bid_while_brisk(falling_patience())) few_ = std::min(auction_->free_rows(), tail());
   }
 
   // If bids fell on columns at random, as many bids as rows would cut the free rows by a factor of
@@ -102,13 +127,13 @@ class PriceScaling {
     Counters& counters = state_.context.counters;
     ++counters.scaling_rounds;
     Count bids_before = counters.bids;
-    auto free_before = static_cast<double>(bidding_.free_rows());
-    while (bidding_.free_rows() > few_ && !state_.context.out_of_time()) {
-      bidding_.bid(epsilon_, largest_raise_);
-      prove_feasible_if_slow(state_, bidding_.free_rows());
+    auto free_before = static_cast<double>(auction_->free_rows());
+    while (auction_->free_rows() > few_ && !state_.context.out_of_time()) {
+      auction_->bid(epsilon_, largest_raise_);
+      prove_feasible_if_slow(state_, auction_->free_rows());
       const double passes = static_cast<double>(counters.bids - bids_before) / state_.rows();
       if (passes < patience * (0.25 + (4 / free_before))) continue;  // too soon to tell
-      const auto free = static_cast<double>(bidding_.free_rows());
+      const auto free = static_cast<double>(auction_->free_rows());
       if (passes > patience * std::log(free_before / free)) return false;
       bids_before = counters.bids;
       free_before = free;
@@ -120,9 +145,9 @@ class PriceScaling {
     constexpr int kStallsToTighten = 2;
     if (state_.context.out_of_time() || shifted(epsilon_, -kStep) == Value{}) return false;
     if (can_round_prices()) return false;
-    if (state_.has_spare_cols()) bidding_.lower_prices(shifted(epsilon_, 1));
-    const std::size_t loose_before = loose_.size();
-    loose_ = bidding_.loose_rows();
+    if (!auction_->suits(shifted(epsilon_, -kStep))) bid_exactly();
+    if (state_.has_spare_cols()) auction_->lower_prices(shifted(epsilon_, 1));
+    const Count loose_before = std::exchange(loose_, auction_->find_loose_rows());
     const bool stalled = epsilon_ < first_epsilon_ && !has_fallen_from(loose_before);
     stalls_ = stalled ? stalls_ + 1 : 0;
     if (stalls_ == kStallsToTighten) try_tightening();
@@ -132,22 +157,20 @@ class PriceScaling {
   // Rows stay loose when epsilon is still too large, and when they are tied, which no epsilon
   // mends. Tied pairs are right already, and a few sweeps over the prices prove it.
   void try_tightening() {
+    bid_exactly();
+    loose_ = exact_->find_loose_rows();
     for (bool helps = true; helps && !few_are_loose();) {
-      const std::size_t before = loose_.size();
-      bidding_.tighten(loose_);
-      loose_ = bidding_.loose_rows();
-      helps = has_fallen_from(before);
+      exact_->tighten();
+      helps = has_fallen_from(std::exchange(loose_, exact_->find_loose_rows()));
     }
     stalls_ = 0;
   }
 
-  [[nodiscard]] bool has_fallen_from(std::size_t loose_before) const {
-    return 8 * loose_.size() < 7 * loose_before;
+  [[nodiscard]] bool has_fallen_from(Count loose_before) const {
+    return 8 * loose_ < 7 * loose_before;
   }
 
-  [[nodiscard]] bool few_are_loose() const {
-    return std::ssize(loose_) <= state_.rows() / kRowsPerLoose;
-  }
+  [[nodiscard]] bool few_are_loose() const { return loose_ <= state_.rows() / kRowsPerLoose; }
 
   // With whole costs and a small epsilon, whole prices make nearly every loose row tight.
   [[nodiscard]] bool can_round_prices() const {
@@ -174,12 +197,13 @@ class PriceScaling {
   }
 
   State<Value>& state_;
-  Bidding<Value> bidding_;
+  std::unique_ptr<Auction<Value>> auction_;
+  Bidding<Value>* exact_ = nullptr;  // the same, unless it is packed
   Value first_epsilon_;
   Value epsilon_;
   Value largest_raise_{};
   Count few_;  // a round ends with this many rows free
-  Buffer<Index> loose_;
+  Count loose_ = 0;
   int stalls_ = 0;  // rounds in a row that left nearly as many rows loose as they found
 };
 

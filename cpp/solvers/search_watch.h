@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "solvers/packed_auction.h"
 #include "solvers/state.h"
 
 namespace sparsekm {
@@ -15,6 +16,7 @@ class SearchWatch {
         pass_((Count{state.rows()} * kShortList) + (state.source.entries() / (8 * kScanSpeedup))),
         scan_(state.source.entries() / kScanSpeedup),
         window_(kLeastWindow + std::min(pass_ / 4, kMostWindow)),
+        may_pack_(kRounds<Value> && PackedAuction::has_short_rows(state.source)),
         work_before_(context_.work()) {}
 
   // Takes the length of a path. Returns a first epsilon if scaling should take over, and else 0.
@@ -41,6 +43,7 @@ class SearchWatch {
   static constexpr Count kLeastWindow = 2000;   // enough searches to judge by
   static constexpr Count kMostWindow = 50'000;  // a large problem should not wait for more
   static constexpr int kUsualSpread = 8;        // bits between the median length and the longest
+  static constexpr Count kPackedSpeedup = 8;    // of a packed auction's work over a search's
 
   // Scaling takes about ten passes over the lists, but searches grow dearer as they go, so far
   // fewer break even. It does little for ties, and lengths of many sizes take rounds of whole
@@ -53,13 +56,14 @@ class SearchWatch {
       cost += 2 * (pass_ + scan_);
       size = shifted(size, -2);
     }
-    return cost;
+    return may_pack_ ? cost / kPackedSpeedup : cost;
   }
 
   const Context& context_;
   Count pass_;    // the work of a pass over the lists
   Count scan_;    // and of scanning every row
   Count window_;  // the work between decisions
+  bool may_pack_;
   Count work_before_;
   Count searches_ = 0;
   Buffer<Value> lengths_;  // those above 0 in this window

@@ -132,13 +132,14 @@ bool release_stranded_cols(State<Value>& state) {
   return true;
 }
 
-// Takes any state to the optimum, given its loose rows. Returns false if time runs out.
+// Takes any state to the optimum, given its loose rows. Those go first, since a long search that
+// meets them reaches the same rows again and again. Returns false if time runs out.
 template <class Value>
 bool skm(State<Value>& state, std::span<const Index> loose = {}) {
   const Buffer<Index> free = match_greedily(state);
   state.context.begin_stage("match", std::ssize(free) + std::ssize(loose));
   const bool done =
-      match_rows(state, free) && match_rows(state, loose) && release_stranded_cols(state);
+      match_rows(state, loose) && match_rows(state, free) && release_stranded_cols(state);
   state.context.end_stage();
   return done;
 }

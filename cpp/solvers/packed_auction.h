@@ -1,0 +1,77 @@
+// An auction on a rounded copy of a problem with short rows.
+//
+// Sparse bids wait on memory, so each entry and each column is packed into one word: an amount in
+// the high bits, and an index in the low ones. A bid then reads one run of words and their columns,
+// and the least of the sums names the best column. Rounding cannot harm the answer, since sKM
+// checks every row afterwards.
+#pragma once
+
+#include <cstdint>
+
+#include "solvers/auction.h"
+#include "solvers/state.h"
+
+namespace sparsekm {
+
+class PackedAuction final : public Auction<double> {
+ public:
+  // The quick part of `pays_for`.
+  template <class Value>
+  [[nodiscard]] static bool has_short_rows(const Source<Value>& source) {
+    return !source.is_dense() && source.entries() <= kLongestRows * source.rows();
+  }
+  [[nodiscard]] static bool pays_for(const State<double>& state, double epsilon);
+
+  // No row may be loose.
+  PackedAuction(State<double>& state, double epsilon);
+
+  [[nodiscard]] Count free_rows() const override { return last_ - first_; }
+  [[nodiscard]] bool suits(const double& epsilon) const override;
+  void bid(const double& epsilon, const double& largest_raise) override;
+  Count find_loose_rows() override;
+  void free_rows_looser_than(const double& epsilon) override;
+  void lower_prices(const double& cut) override;
+  void settle() override;
+
+ private:
+  using Word = std::int64_t;
+  using Place = std::uint32_t;  // of a row's head among the words; 0 is no row
+
+  static constexpr Count kLongestRows = 32;  // beyond this, shortlists are quicker
+
+  struct Loose {
+    Word slack;
+    Index col;
+  };
+
+  // A column's index bits hold its owner's place, and below that whether the owner may be loose.
+  static constexpr Word kSuspect = 1;
+  [[nodiscard]] Place owner_in(Word column) const { return (column & index_mask_) >> 1; }
+  [[nodiscard]] Word amount_in(Word word) const { return word & ~index_mask_; }
+  [[nodiscard]] Word to_amount(double amount) const;
+
+  void pack(Index row, Word*& next);
+  [[nodiscard]] std::span<const Word> entries_at(Place place) const;
+  [[nodiscard]] Word value_of(Word entry) const;
+  [[nodiscard]] Word slack_of_owner(Index col) const;
+  void prefetch_row_at(Place place) const;
+  void bid_once(Place place, Word epsilon, Word largest_raise);
+  void enqueue(Place place) { bidders_[last_++ & ring_mask_] = place; }
+
+  State<double>& state_;
+  int index_bits_;
+  Word index_mask_;
+  double unit_;  // the cost that the lowest bit of an amount stands for
+  double per_unit_;
+  Buffer<Word> words_;     // for each row a head, and each entry's value above the row's least
+  Buffer<Word> columns_;   // what has been added to each price; the last column is every exit
+  Buffer<Place> bidders_;  // a ring of the free rows
+  Count ring_mask_;
+  Count first_ = 0;
+  Count last_ = 0;
+  Buffer<Place> exited_;
+  Buffer<Loose> loose_;
+  RowSpace<double> space_;
+};
+
+}  // namespace sparsekm
