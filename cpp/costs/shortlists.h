@@ -11,6 +11,9 @@ namespace sparsekm {
 // Entries scanned in the time of one that is searched.
 inline constexpr Count kScanSpeedup = 8;
 
+// A row this short is cheaper to use than to scan.
+inline constexpr Count kShortRow = 32;
+
 // Entries of a row, and a bound below the cost + price of every entry that is left out.
 template <class Value>
 struct BoundedRow : Row<Value> {
@@ -125,14 +128,13 @@ class Shortlists {
   [[nodiscard]] const Extremes& extremes() const { return extremes_; }
 
  private:
-  static constexpr Count kLongestWhole = 32;  // a row this short is cheaper to use than to scan
-  static constexpr Count kLongRow = 256;      // beyond this, a scan is dear enough for long lists
+  static constexpr Count kLongRow = 256;  // beyond this, a scan is dear enough for long lists
   static constexpr Count kMostPerTask = 1 << 25;        // entries; a task does not poll
   static constexpr Count kEntriesPerRefresh = 1 << 12;  // small, since the solver waits for these
   static constexpr Index kRowsAcross = 512;  // reads whole pages of a line, and stays in cache
 
   [[nodiscard]] bool is_whole(Index row) const {
-    return csr_.starts != nullptr && csr_.starts[row + 1] - csr_.starts[row] <= kLongestWhole;
+    return csr_.starts != nullptr && csr_.starts[row + 1] - csr_.starts[row] <= kShortRow;
   }
 
   [[nodiscard]] Count round_up(Count rows) const {

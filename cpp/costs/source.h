@@ -31,6 +31,11 @@ struct Row {
       if (costs[k] < kInfinity<Value>) visit(cols[k], costs[k]);
     }
   }
+
+  [[nodiscard]] Value cost_at(Index col) const {
+    const Index* place = std::find(cols, cols + size, col);
+    return place == cols + size ? kInfinity<Value> : costs[place - cols];
+  }
 };
 
 // The start of a row, which is all of a short one.

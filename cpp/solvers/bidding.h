@@ -14,6 +14,7 @@ namespace sparsekm {
 template <class Value>
 class Bidding final : public Auction<Value> {
  public:
+  // Unless `all_tight`, any row may be loose.
   Bidding(State<Value>& state, bool all_tight)
       : state_(state), suspects_(state.rows(), all_tight ? 0 : 1) {
     std::ranges::copy(state.free_rows(), std::back_inserter(bidders_));

@@ -1,6 +1,7 @@
 #include "solvers/methods.h"
 
 #include "solvers/automatic.h"
+#include "solvers/funnel.h"
 #include "solvers/km.h"
 #include "solvers/partial.h"
 #include "solvers/pkm.h"
@@ -21,20 +22,26 @@ void unmatch_all(State<Value>& state, std::span<const Index> rows) {
   for (const Index row : rows) state.unmatch(row);
 }
 
+enum class Origin : std::uint8_t { kStart, kMerge };
+
 // Takes the pairs and prices of a start or a merge to the optimum.
 template <class Value>
-bool repair(State<Value>& state, Method method) {
+bool repair(State<Value>& state, Method method, Origin origin) {
   constexpr Index kFew = 16;  // if more than one row in this many needs it, scaling may pay
   const Buffer<Index> loose = loose_rows(state);
-  const Count unsettled = std::ssize(loose) + std::ssize(state.free_rows());
-  state.context.counters.rematched += unsettled;
+  Buffer<Index> unsettled = state.free_rows();
+  unsettled.insert(unsettled.begin(), loose.begin(), loose.end());
+  state.context.counters.rematched += std::ssize(unsettled);
   if (method == Method::kKm) {
     unmatch_all(state, loose);
     return km(state);
   }
-  if (method == Method::kAuto && unsettled > state.rows() / kFew) {
+  if (method == Method::kAuto && std::ssize(unsettled) > state.rows() / kFew) {
     unmatch_all(state, loose);
     return solve_automatically(state, Dividing::kNever);
+  }
+  if constexpr (kRounds<Value>) {
+    if (origin == Origin::kStart) match_through_funnels(state, unsettled);
   }
   return skm(state, loose);
 }
@@ -51,7 +58,7 @@ bool solve_in_blocks(State<Value>& state, const Options& options) {
     return loose_rows(state).empty() && state.free_rows().empty() && state.stranded_cols().empty();
   }
   watch.lap();
-  const bool done = repair(state, options.method);
+  const bool done = repair(state, options.method, Origin::kMerge);
   state.context.block_stats.repair += watch.lap();
   return done;
 }
@@ -62,7 +69,7 @@ bool solve_from(State<Value>& state, const Options& options, const std::optional
     if (hint) {
       load_prices(state, *hint);
       load_pairs(state, *hint);
-      return repair(state, options.method);
+      return repair(state, options.method, Origin::kStart);
     }
   }
   switch (options.method) {

@@ -21,7 +21,7 @@ Count words_for(const State<double>& state) {
 
 bool PackedAuction::pays_for(const State<double>& state, double epsilon) {
   constexpr Count kMostWords = 1 << 30;  // more would leave amounts too few bits
-  if (!has_short_rows(state.source) || words_for(state) + state.cols() > kMostWords) return false;
+  if (!state.has_short_rows() || words_for(state) + state.cols() > kMostWords) return false;
   if (!std::isnormal(shifted(epsilon, -64))) return false;
   // A long row loses its column more often, so it counts for more than its share.
   double squares = 0;
@@ -31,7 +31,7 @@ bool PackedAuction::pays_for(const State<double>& state, double epsilon) {
     squares += static_cast<double>(size) * size;
     state.context.spend(1);
   }
-  return squares <= static_cast<double>(kLongestRows * kLongestRows * state.rows());
+  return squares <= static_cast<double>(kShortRow * kShortRow * state.rows());
 }
 
 PackedAuction::PackedAuction(State<double>& state, double epsilon)
@@ -115,7 +115,8 @@ void PackedAuction::bid(const double& epsilon, const double& largest_raise) {
   state_.context.spend(count * kBidWork);
 }
 
-inline void PackedAuction::bid_once(Place place, Word epsilon, Word largest_raise) {
+[[gnu::always_inline]] inline void PackedAuction::bid_once(Place place, Word epsilon,
+                                                           Word largest_raise) {
   Word best = (2 * kTop) + index_mask_;
   Word second = best;
   for (const Word entry : entries_at(place)) {

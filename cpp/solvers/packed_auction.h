@@ -15,14 +15,9 @@ namespace sparsekm {
 
 class PackedAuction final : public Auction<double> {
  public:
-  // The quick part of `pays_for`.
-  template <class Value>
-  [[nodiscard]] static bool has_short_rows(const Source<Value>& source) {
-    return !source.is_dense() && source.entries() <= kLongestRows * source.rows();
-  }
   [[nodiscard]] static bool pays_for(const State<double>& state, double epsilon);
 
-  // No row may be loose.
+  // No row may be loose, or without an allowed pair.
   PackedAuction(State<double>& state, double epsilon);
 
   [[nodiscard]] Count free_rows() const override { return last_ - first_; }
@@ -36,8 +31,6 @@ class PackedAuction final : public Auction<double> {
  private:
   using Word = std::int64_t;
   using Place = std::uint32_t;  // of a row's head among the words; 0 is no row
-
-  static constexpr Count kLongestRows = 32;  // beyond this, shortlists are quicker
 
   struct Loose {
     Word slack;

@@ -64,7 +64,7 @@ class PriceScaling {
   static constexpr Index kRowsPerLoose = 200;  // sKM deals cheaply with this share of loose rows
 
   // How much slower than random bids a round may be, while epsilon climbs and while it falls.
-  static constexpr double kClimbingPatience = 2;
+  static constexpr double kClimbingPatience = 4;
   static constexpr double kFallingPatience = 6;
 
   [[nodiscard]] Count tail() const { return state_.rows() / kRowsPerTail; }
@@ -110,9 +110,9 @@ class PriceScaling {
 
   // A row that is left free costs sKM a scan of most rows, so long rows are worth more bids.
   [[nodiscard]] double falling_patience() const {
-    constexpr double kShortRow = 1000;
+    constexpr double kUsualRow = 1000;
     const double length = static_cast<double>(state_.source.entries()) / state_.rows();
-    return kFallingPatience * std::max(1.0, length / kShortRow);
+    return kFallingPatience * std::max(1.0, length / kUsualRow);
   }
 
   void refine() {
@@ -143,7 +143,9 @@ class PriceScaling {
 
   bool is_worth_refining() {
     constexpr int kStallsToTighten = 2;
+    constexpr int kMostTightenings = 3;  // ties that outlast these come back with every round
     if (state_.context.out_of_time() || shifted(epsilon_, -kStep) == Value{}) return false;
+    if (!state_.integers && can_round_prices()) bid_exactly();  // to see the latest pairs
     if (can_round_prices()) return false;
     if (!auction_->suits(shifted(epsilon_, -kStep))) bid_exactly();
     if (state_.has_spare_cols()) auction_->lower_prices(shifted(epsilon_, 1));
@@ -151,7 +153,7 @@ class PriceScaling {
     const bool stalled = epsilon_ < first_epsilon_ && !has_fallen_from(loose_before);
     stalls_ = stalled ? stalls_ + 1 : 0;
     if (stalls_ == kStallsToTighten) try_tightening();
-    return !few_are_loose();
+    return !few_are_loose() && tightenings_ < kMostTightenings;
   }
 
   // Rows stay loose when epsilon is still too large, and when they are tied, which no epsilon
@@ -164,6 +166,7 @@ class PriceScaling {
       helps = has_fallen_from(std::exchange(loose_, exact_->find_loose_rows()));
     }
     stalls_ = 0;
+    ++tightenings_;
   }
 
   [[nodiscard]] bool has_fallen_from(Count loose_before) const {
@@ -205,6 +208,7 @@ class PriceScaling {
   Count few_;  // a round ends with this many rows free
   Count loose_ = 0;
   int stalls_ = 0;  // rounds in a row that left nearly as many rows loose as they found
+  int tightenings_ = 0;
 };
 
 }  // namespace sparsekm

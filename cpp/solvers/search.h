@@ -22,9 +22,16 @@ class Search {
 
   // Matches a free row along a shortest path, and returns its length.
   Value augment(Index root) {
+    try_augment(root, std::numeric_limits<Count>::max());
+    return end_distance_;
+  }
+
+  // The same, unless the tree needs more events than this. Then no pair or price changes.
+  bool try_augment(Index root, Count most_events) {
     plant(root);
-    grow_within(horizon_);
-    if (end_col_ == kNone && horizon_ < kInfinity<Value>) grow_within(kInfinity<Value>);
+    if (!grow_within(horizon_, most_events)) return false;
+    const bool look_beyond = end_col_ == kNone && horizon_ < kInfinity<Value>;
+    if (look_beyond && !grow_within(kInfinity<Value>, most_events)) return false;
     if (end_col_ == kNone) {
       // A way on may have been lost to overflow.
       for (const Index col : reached_) state_.refuse_blur(distances_[col]);
@@ -34,7 +41,7 @@ class Search {
     raise_prices();
     flip_path();
     move_horizon();
-    return end_distance_;
+    return true;
   }
 
  private:
@@ -60,7 +67,6 @@ class Search {
   };
 
   void plant(Index root) {
-    reached_.clear();
     root_ = root;
     root_label_ = state_.least_of(state_.lists[root]);
     root_is_fresh_ = root_label_ > state_.lists[root].bound;
@@ -73,8 +79,8 @@ class Search {
     ++state_.context.counters.searches;
   }
 
-  // Finds the shortest path, if that is shorter than the horizon.
-  void grow_within(const Value& horizon) {
+  // Finds the shortest path, if that is shorter than the horizon. False if it runs out of events.
+  bool grow_within(const Value& horizon, Count most_events) {
     for (const Index col : reached_) distances_[col] = kInfinity<Value>;
     reached_.clear();
     heap_.clear();
@@ -84,6 +90,7 @@ class Search {
     end_col_ = kNone;
     add_row(root_, root_label_, Value{}, root_is_fresh_ ? kReadAll : kRescan);
     while (fill_queue()) {
+      if (most_events-- == 0) return false;
       const Event event = queue_[taken_++];
       if (!is_current(event)) continue;
       if (event.col < 0) {
@@ -93,6 +100,7 @@ class Search {
                 kRescan);
       }
     }
+    return true;
   }
 
   [[nodiscard]] bool is_current(const Event& event) const {
@@ -144,7 +152,10 @@ class Search {
     if (state_.has_exits()) end_if_nearer(distance_at(state_.limit), kExit, {state_.limit, row});
     relax(row, list, label, distance);
     if (list.bound < kInfinity<Value> && distance_at(list.bound) < end_distance_) {
-      push({distance_at(list.bound), at_bound, row});
+      // Scans wait for the tight entries to run out, but a hub among short rows is the best way on.
+      const Event event{distance_at(list.bound), at_bound, row};
+      const bool is_due = state_.has_short_rows() && list.bound <= label;
+      is_due ? queue_.push_back(event) : push(event);
     }
     ++state_.context.counters.search_steps;
     state_.context.spend(list.size + kStepWork);
@@ -194,6 +205,7 @@ class Search {
       if (distances_[col] < end_distance_) state_.prices[col] += end_distance_ - distances_[col];
       distances_[col] = kInfinity<Value>;
     }
+    reached_.clear();
   }
 
   void flip_path() {

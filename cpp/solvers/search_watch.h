@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "solvers/packed_auction.h"
 #include "solvers/state.h"
 
 namespace sparsekm {
@@ -16,7 +15,7 @@ class SearchWatch {
         pass_((Count{state.rows()} * kShortList) + (state.source.entries() / (8 * kScanSpeedup))),
         scan_(state.source.entries() / kScanSpeedup),
         window_(kLeastWindow + std::min(pass_ / 4, kMostWindow)),
-        may_pack_(kRounds<Value> && PackedAuction::has_short_rows(state.source)),
+        may_pack_(kRounds<Value> && state.has_short_rows()),
         work_before_(context_.work()) {}
 
   // Takes the length of a path. Returns a first epsilon if scaling should take over, and else 0.

@@ -15,12 +15,6 @@ struct Hint {
   double to_price;
 };
 
-inline double cost_in(const Row<double>& entries, Index col) {
-  const Index* place = std::find(entries.cols, entries.cols + entries.size, col);
-  return place == entries.cols + entries.size ? kInfinity<double>
-                                              : entries.costs[place - entries.cols];
-}
-
 inline void load_pairs(State<double>& state, const Hint& hint) {
   for (std::size_t k = 0; k < std::min(hint.rows.size(), hint.cols.size()); ++k) {
     if (std::min(hint.rows[k], hint.cols[k]) < 0) continue;
@@ -28,8 +22,8 @@ inline void load_pairs(State<double>& state, const Hint& hint) {
     const auto row = static_cast<Index>(hint.rows[k]);
     const auto col = static_cast<Index>(hint.cols[k]);
     if (!state.is_free(row) || state.row_of_col[col] != kNone) continue;
-    double cost = cost_in(state.lists[row], col);
-    if (cost == kInfinity<double>) cost = cost_in(state.lists.whole(row), col);
+    double cost = state.lists[row].cost_at(col);
+    if (cost == kInfinity<double>) cost = state.lists.whole(row).cost_at(col);
     if (std::abs(cost) <= state.ceiling) state.match(row, col, cost);
     state.context.spend(kShortList);
   }

@@ -152,6 +152,10 @@ struct State : Matching<Value>, Terms<Value> {
     return std::min(source.entries(), Count{this->rows()} * kLongList) > kEntriesInCache;
   }
 
+  [[nodiscard]] bool has_short_rows() const {
+    return !source.is_dense() && source.entries() <= kShortRow * this->rows();
+  }
+
   [[nodiscard]] bool has_many_prices() const { return this->cols() >= kPricesInCache; }
 
   // A row is fetched in three steps: its place, its entries (from `lists`), and their prices.

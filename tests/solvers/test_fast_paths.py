@@ -76,6 +76,27 @@ def test_sparse_price_scaling_is_exact(rng, shape, kind, goal, assert_same_every
     assert_same_everywhere(problem, kind, result)
 
 
+@pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.parametrize("family", [families.integers, families.heavy_tails, *families.AWKWARD])
+def test_short_rows_are_exact_though_their_auction_rounds(rng, family, goal):
+    for shape in (250, 250), (250, 253):
+        problem = families.recosted(rng, families.random_sparse(rng, shape), family)
+        assert_solves(problem.asking(goal, maximize=rng.random() < 0.5, quantile=0.95), "csr")
+
+
+def test_a_packed_auction_with_more_prices_than_a_cache_holds_is_exact(rng):
+    problem = families.random_sparse(rng, (66_000, 66_000), degree=4)
+    result = problem.solve("csr")
+    assert result.stats["bids"] > 0
+    assert_certified(problem, result)
+
+
+def test_ties_through_a_few_long_rows_are_exact(rng):
+    problem = families.with_hubs(rng, families.random_sparse(rng, (3000, 3000), 3), 20, 1000)
+    problem = families.recosted(rng, problem, families.ties)
+    assert_certified(problem, problem.solve("csr"))
+
+
 @pytest.mark.parametrize("family", families.AWKWARD)
 @pytest.mark.parametrize("size", [45, 190])
 def test_awkward_numbers_give_the_same_pairs_everywhere(rng, family, size, assert_same_everywhere):
@@ -113,6 +134,7 @@ def test_easy_problems_do_not_pay_for_scaling(rng):
 
 def test_bids_shared_among_threads_are_exact(rng, assert_same_everywhere):
     problem = families.random_sparse(rng, (33_000, 33_000), degree=4)
+    problem = families.with_hubs(rng, problem, 4, 9000)  # which rule out a packed auction
     result = problem.solve("csr")
     assert result.stats["bids"] > 0
     assert_certified(problem, result)

@@ -114,6 +114,24 @@ def test_a_good_start_leaves_few_rows_to_match(rng, shape, goal):
     assert result.stats["searches"] <= 100
 
 
+@pytest.mark.parametrize("kind", ["csr", "crosslinker"])
+@pytest.mark.parametrize("family", [families.uniform, families.integers, families.ties])
+def test_a_chain_of_small_edits_stays_optimal(rng, family, kind):
+    problem = families.with_hubs(rng, families.random_sparse(rng, (2000, 2000)), 30, 100)
+    problem = families.recosted(rng, problem, family)
+    result = problem.solve(kind)
+    for _ in range(8):
+        problem = families.redrawn(rng, problem, 40)
+        result = problem.solve(kind, start=result)
+        assert_certified(problem, result)
+
+
+def test_the_searches_of_a_re_solve_see_little_of_a_random_graph(rng):
+    problem = families.random_sparse(rng, (30_000, 30_000))
+    result = families.redrawn(rng, problem, 60).solve("csr", start=problem.solve("csr"))
+    assert 0 < result.stats["search_steps"] < 3000 * result.stats["rematched"]
+
+
 def test_live_edits_of_a_crosslinker_are_followed(rng):
     links = families.random_sparse(rng, (60, 60)).matrix("crosslinker")
     result = sparsekm.solve(links, partial=True)

@@ -36,7 +36,7 @@ def _draw_shape(rng):
 def _draw_costs(rng, family, shape):
     problem = family(rng, shape)
     if rng.random() < 0.5:
-        density = _pick(rng, [rng.random(), 3 / max(*shape, 4)])
+        density = _pick(rng, [rng.random(), 3 / max(*shape, 4), 9 / max(*shape, 10)])
         problem = families.thinned(rng, problem, density, feasible=rng.random() < 0.7)
     if rng.random() < 0.05:
         problem = families.starved(rng, problem, rng.integers(1, 2 + min(shape) // 2))
