@@ -25,7 +25,7 @@ class Funnel {
         distances_(state.cols(), kInfinity<double>) {
     Place place = 0;
     for (Index row = 0; row < state.rows(); ++row) {
-      const Row<double> entries = state.source.read(row, space_);
+      const Row<double> entries = entries_of(row);
       for (Index k = 0; k < entries.size; ++k, ++place) {
         links_[place] = {row, std::exchange(first_[entries.cols[k]], place)};
       }
@@ -59,6 +59,13 @@ class Funnel {
     Place next;
   };
 
+  // A shortlist that leaves nothing out is quicker to read than a crosslinker.
+  Row<double> entries_of(Index row) {
+    const BoundedRow<double> list = state_.lists[row];
+    if (list.bound == kInfinity<double>) return {list.cols, list.costs, list.size};
+    return state_.source.read(row, space_);
+  }
+
   void reach(Index col, double distance) {
     if (distance >= distances_[col]) return;
     if (distances_[col] == kInfinity<double>) reached_.push_back(col);
@@ -71,7 +78,7 @@ class Funnel {
     for (Place place = first_[col]; place != kEnd; place = links_[place].next) {
       const Index row = links_[place].row;
       if (state_.is_free(row)) continue;
-      const Row<double> entries = state_.source.read(row, space_);
+      const Row<double> entries = entries_of(row);
       const double slack = (entries.cost_at(col) + state_.prices[col]) - state_.label(row);
       reach(state_.col_of_row[row], distances_[col] + std::max(slack, 0.0));
       state_.context.spend(entries.size);
