@@ -45,8 +45,8 @@ class CompressedSource final : public Source<Value> {
 };
 
 template <class Value>
-Source<Value>::Pointer compressed_source(const CompressedMatrix& matrix, const Reading& reading,
-                                         Context& context) {
+SourcePointer<Value> compressed_source(const CompressedMatrix& matrix, const Reading& reading,
+                                       Context& context) {
   Buffer<Count> starts = checked_starts(matrix, reading.sign, context);
   if constexpr (kRounds<Value>) {
     if (matrix.type == Scalar::kFloat64 && !matrix.wide_indices && reading.is_plain() &&

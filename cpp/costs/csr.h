@@ -37,8 +37,8 @@ class CsrSource final : public Source<Value> {
 // The given rows, with each column renamed to new_col(row, col, cost), or left out if that is
 // kNone.
 template <class Value, class NewCol>
-Source<Value>::Pointer extract(const Source<Value>& source, std::span<const Index> rows, Index cols,
-                               const NewCol& new_col, Context& context) {
+SourcePointer<Value> extract(const Source<Value>& source, std::span<const Index> rows, Index cols,
+                             const NewCol& new_col, Context& context) {
   constexpr std::size_t kAhead = 8;
   const Csr<Value> csr = source.csr();
   CsrArrays<Value> arrays;
@@ -69,7 +69,7 @@ Source<Value>::Pointer extract(const Source<Value>& source, std::span<const Inde
 }
 
 template <class Value>
-Source<Value>::Pointer transpose(const Source<Value>& source, Context& context) {
+SourcePointer<Value> transpose(const Source<Value>& source, Context& context) {
   constexpr Index kAhead = 16;
   CsrArrays<Value> arrays;
   RowSpace<Value> space;

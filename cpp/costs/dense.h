@@ -11,8 +11,6 @@ namespace sparsekm {
 template <class Value>
 class DenseSource final : public Source<Value> {
  public:
-  using Pointer = Source<Value>::Pointer;
-
   DenseSource(const DenseMatrix& matrix, const Reading& reading)
       : DenseSource(matrix, reading, all_up_to(matrix.rows), all_up_to(matrix.cols)) {}
 
@@ -65,13 +63,13 @@ class DenseSource final : public Source<Value> {
   [[nodiscard]] Index granule() const override { return across_ ? 16 : 1; }
   [[nodiscard]] bool is_dense() const override { return true; }
 
-  Pointer flipped(Context& /*context*/) const override {
+  SourcePointer<Value> flipped(Context& /*context*/) const override {
     return std::make_unique<DenseSource>(matrix_.transposed(), reading_, chosen_cols_,
                                          chosen_rows_);
   }
 
-  Pointer subset(std::span<const Index> rows, std::span<const Index> cols,
-                 Context& /*context*/) const override {
+  SourcePointer<Value> subset(std::span<const Index> rows, std::span<const Index> cols,
+                              Context& /*context*/) const override {
     return std::make_unique<DenseSource>(matrix_, reading_, chosen_from(chosen_rows_, rows),
                                          chosen_from(chosen_cols_, cols));
   }

@@ -31,7 +31,7 @@ class LinkedSource final : public Source<Value> {
     return {cols, costs, size};
   }
 
-  Source<Value>::Pointer flipped(Context& /*context*/) const override {
+  SourcePointer<Value> flipped(Context& /*context*/) const override {
     return std::make_unique<LinkedSource>(*links_, reading_, !by_rows_);
   }
 

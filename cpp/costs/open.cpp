@@ -17,8 +17,7 @@ OpenMatrix<Value> open_kind(const DenseMatrix& matrix, const Reading& reading,
 }
 
 template <class Value>
-OpenMatrix<Value> wide_way_round(typename Source<Value>::Pointer source, bool transposed,
-                                 Context& context) {
+OpenMatrix<Value> wide_way_round(SourcePointer<Value> source, bool transposed, Context& context) {
   if (source->rows() > source->cols()) return {source->flipped(context), !transposed};
   return {std::move(source), transposed};
 }

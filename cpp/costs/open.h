@@ -9,7 +9,7 @@ namespace sparsekm {
 // A source with no more rows than columns.
 template <class Value>
 struct OpenMatrix {
-  Source<Value>::Pointer source;
+  SourcePointer<Value> source;
   bool transposed;  // its rows are the caller's columns
 };
 

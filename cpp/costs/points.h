@@ -11,8 +11,6 @@ namespace sparsekm {
 template <class Value>
 class PointSource final : public Source<Value> {
  public:
-  using Pointer = Source<Value>::Pointer;
-
   PointSource(const PointMatrix& points, const Reading& reading, Context& context)
       : PointSource(points, reading, all_up_to(points.rows), all_up_to(points.cols), context) {}
 
@@ -64,15 +62,15 @@ class PointSource final : public Source<Value> {
     return reading_.sign > 0 ? std::optional(Value{}) : std::nullopt;
   }
 
-  Pointer flipped(Context& context) const override {
+  SourcePointer<Value> flipped(Context& context) const override {
     PointMatrix swapped = points_;
     std::swap(swapped.row_points, swapped.col_points);
     std::swap(swapped.rows, swapped.cols);
     return std::make_unique<PointSource>(swapped, reading_, chosen_cols_, chosen_rows_, context);
   }
 
-  Pointer subset(std::span<const Index> rows, std::span<const Index> cols,
-                 Context& context) const override {
+  SourcePointer<Value> subset(std::span<const Index> rows, std::span<const Index> cols,
+                              Context& context) const override {
     return std::make_unique<PointSource>(points_, reading_, chosen_from(chosen_rows_, rows),
                                          chosen_from(chosen_cols_, cols), context);
   }

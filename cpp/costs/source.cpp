@@ -72,13 +72,13 @@ Extremes Source<Value>::scan(Index first, Index count, const Value* prices, List
 }
 
 template <class Value>
-Source<Value>::Pointer Source<Value>::flipped(Context& context) const {
+SourcePointer<Value> Source<Value>::flipped(Context& context) const {
   return transpose(*this, context);
 }
 
 template <class Value>
-Source<Value>::Pointer Source<Value>::subset(std::span<const Index> rows,
-                                             std::span<const Index> cols, Context& context) const {
+SourcePointer<Value> Source<Value>::subset(std::span<const Index> rows, std::span<const Index> cols,
+                                           Context& context) const {
   const Buffer<Index> places = places_in(cols, cols_);
   const auto new_col = [&](Index /*row*/, Index col, const Value& /*cost*/) { return places[col]; };
   return extract(*this, rows, static_cast<Index>(cols.size()), new_col, context);

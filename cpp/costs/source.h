@@ -147,10 +147,14 @@ struct Csr {
 };
 
 template <class Value>
+class Source;
+
+template <class Value>
+using SourcePointer = std::unique_ptr<const Source<Value>>;
+
+template <class Value>
 class Source {
  public:
-  using Pointer = std::unique_ptr<const Source>;
-
   Source(Index rows, Index cols, Count entries) : rows_(rows), cols_(cols), entries_(entries) {}
   Source(const Source&) = delete;
   Source& operator=(const Source&) = delete;
@@ -183,9 +187,9 @@ class Source {
   [[nodiscard]] virtual std::optional<Value> known_floor() const { return std::nullopt; }
 
   // The transpose, and a submatrix in the order given. Both can outlive this source.
-  virtual Pointer flipped(Context& context) const;
-  virtual Pointer subset(std::span<const Index> rows, std::span<const Index> cols,
-                         Context& context) const;
+  virtual SourcePointer<Value> flipped(Context& context) const;
+  virtual SourcePointer<Value> subset(std::span<const Index> rows, std::span<const Index> cols,
+                                      Context& context) const;
 
  private:
   Index rows_;

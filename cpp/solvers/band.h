@@ -89,7 +89,7 @@ class BandFinder {
     }
   }
 
-  Source<Value>::Pointer transpose_;
+  SourcePointer<Value> transpose_;
   Side rows_;
   Side cols_;
   Value limit_;

@@ -52,7 +52,7 @@ class Division {
     return std::span(band_.cols).subspan(cuts_[block], cuts_[block + 1] - cuts_[block]);
   }
 
-  Source<Value>::Pointer source_of(Index block, Context& context) const {
+  SourcePointer<Value> source_of(Index block, Context& context) const {
     if (source_.is_dense()) return source_.subset(rows_of(block), cols_of(block), context);
     const Index first = cuts_[block];
     const Index last = cuts_[block + 1];

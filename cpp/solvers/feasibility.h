@@ -102,7 +102,7 @@ class MaximumMatching {
   }
 
   const Source<Value>* source_;
-  Source<Value>::Pointer copy_;
+  SourcePointer<Value> copy_;
   Context* context_;
   Buffer<Index> col_of_row_;
   Buffer<Index> row_of_col_;

@@ -16,9 +16,9 @@ Index free_tie(const State<Value>& state, Index row, const Row<Value>& list, con
   for (Index k = 0; k < list.size; ++k) {
     const Index col = list.cols[k];
     const auto turn = static_cast<std::uint32_t>(col - row);
-    const bool fits =
-        (list.costs[k] + state.prices[col] == value) & (state.row_of_col[col] == kNone);
-    const bool wins = fits & (turn <= least_turn);
+    const bool ties = list.costs[k] + state.prices[col] == value;
+    const bool is_free = state.row_of_col[col] == kNone;
+    const bool wins = ties & is_free & (turn <= least_turn);
     choice = wins ? k : choice;
     least_turn = wins ? turn : least_turn;
   }
@@ -101,7 +101,7 @@ void mirror(const State<Value>& state, State<Value>& flipped) {
 
 // No price has to fall by more than the highest stranded one, so no slacker entry can matter.
 template <class Value>
-Source<Value>::Pointer transpose_for(const State<Value>& state, std::span<const Index> stranded) {
+SourcePointer<Value> transpose_for(const State<Value>& state, std::span<const Index> stranded) {
   if (state.source.is_dense()) return state.source.flipped(state.context);
   Value most{};
   for (const Index col : stranded) most = std::max(most, state.prices[col]);

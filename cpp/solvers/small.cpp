@@ -86,7 +86,8 @@ class SmallSolver {
     const std::span minima(cost_of_row_, std::min(matrix_.rows, 24));
     if (!find_minima(static_cast<Index>(minima.size()))) return false;
     std::ranges::sort(minima);
-    return 2 * std::ranges::unique(minima).size() > minima.size();
+    const auto distinct = std::unique(minima.begin(), minima.end()) - minima.begin();
+    return 2 * distinct < std::ssize(minima);
   }
 
   // Each row keeps its best column if that is free. As in SciPy, ties go to the diagonal.
