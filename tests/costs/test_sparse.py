@@ -200,8 +200,11 @@ def test_a_coordinate_out_of_range_is_a_value_error(rng, axis, index):
 
 
 def test_a_sparse_vector_is_a_value_error():
+    vector = sparse.coo_array(np.ones(3))
+    if vector.ndim != 1:
+        pytest.skip("this SciPy has no sparse vectors")
     with pytest.raises(ValueError, match="2-D"):
-        sparsekm.solve(sparse.coo_array(np.ones(3)))
+        sparsekm.solve(vector)
 
 
 def test_complex_entries_are_a_type_error():

@@ -100,7 +100,7 @@ def test_a_failed_allocation_is_a_memory_error(method, batched):
 @pytest.mark.parametrize("method", ["km", "pkm"])
 def test_a_dense_form_that_cannot_fit_is_refused_with_the_reason(method):
     side = 2_000_000
-    path = sparse.diags_array([1.0, 2.0], offsets=[0, 1], shape=(side, side), format="csr")
+    path = sparse.diags([1.0, 2.0], offsets=[0, 1], shape=(side, side), format="csr")
     blocks = {"blocks": 1} if method == "pkm" else {}
     with pytest.raises(MemoryError, match="dense"):
         sparsekm.solve(path, method=method, **blocks)
