@@ -18,8 +18,9 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import sparsekm
 
-from . import cases, families, infeasible_families, isolation, machine, sections, timing
+from . import cases, families, isolation, machine, sections, timing
 from .families import Problem, Rng
+from .infeasible_families import dead_ends, empty_row, long_chain, shuffled
 from .sections import Options, require, require_equal
 from .tables import MISSING, Table, megabytes, ms, number, times
 from .trial import matched_costs
@@ -138,9 +139,11 @@ def infeasible(options: Options) -> None:
     columns = ("rows", "ours, ms", "maximum matching, ms", "ours / matching")
     table = Table("Refusing infeasible input", "input", *columns)
     for name, build, full in (
-        ("long chain", infeasible_families.long_chain, 500_000),
-        ("layers with dead ends", infeasible_families.dead_ends, 100_000),
-        ("an empty row", infeasible_families.empty_row, 1_000_000),
+        ("long chain", long_chain, 500_000),
+        ("the same, shuffled", partial(shuffled, build=long_chain), 500_000),
+        ("layers with dead ends", dead_ends, 100_000),
+        ("the same, shuffled", partial(shuffled, build=dead_ends), 100_000),
+        ("an empty row", empty_row, 1_000_000),
     ):
         n = options.size(full)
         cost = build(options.rng(), n)

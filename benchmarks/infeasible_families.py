@@ -1,5 +1,7 @@
 """Square sparse problems that have no full matching."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
@@ -36,3 +38,8 @@ def empty_row(rng: Rng, n: int) -> sparse.csr_array:
     cost = random_sparse(rng, n - 1, n, 10)
     cost.resize((n, n))
     return cost
+
+
+def shuffled(rng: Rng, n: int, build: Callable[[Rng, int], sparse.csr_array]) -> sparse.csr_array:
+    """A family in random order, which a greedy pass no longer all but matches."""
+    return build(rng, n)[rng.permutation(n)][:, rng.permutation(n)].sorted_indices()
