@@ -8,7 +8,7 @@ project(sparsekm LANGUAGES CXX)
 
 option(SPARSEKM_CHECKS "Check the optimality conditions at the end of each solve" OFF)
 option(SPARSEKM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
-option(SPARSEKM_OPENMP "Use OpenMP if the compiler has it" ON)
+option(SPARSEKM_OPENMP "On Linux, obey OpenMP's settings if the compiler has it" ON)
 option(SPARSEKM_WERROR "Treat compiler warnings as errors" OFF)
 option(SPARSEKM_TESTS "Build the core's C++ tests, which need doctest" OFF)
 option(SPARSEKM_PYTHON "Build the Python module" ON)
@@ -28,10 +28,17 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 include_directories(cpp)
-if(MSVC)
-  add_compile_options(/W3 /fp:precise /bigobj $<$<BOOL:${SPARSEKM_WERROR}>:/WX>)
+# A fused multiply-add rounds differently, and every instruction set must give the same pairs.
+if(MSVC) # or clang-cl
+  add_compile_options(/W3 /bigobj /utf-8 $<$<BOOL:${SPARSEKM_WERROR}>:/WX>)
+  add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
+    # As with the other compilers, narrowing is no warning, and nor is a [[gnu::]] attribute.
+    add_compile_options(/fp:precise /wd4244 /wd4267 /wd5030)
+  else()
+    add_compile_options(/clang:-ffp-contract=off)
+  endif()
 else()
-  # A fused multiply-add rounds differently, and every instruction set must give the same pairs.
   # Nothing reads the floating-point flags, and promising so lets GCC vectorise selections.
   add_compile_options(-Wall -Wextra -ffp-contract=off -fno-trapping-math
                       $<$<BOOL:${SPARSEKM_WERROR}>:-Werror>)
@@ -47,18 +54,20 @@ if(SPARSEKM_SANITIZE)
 endif()
 
 # The core knows nothing of Python.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
-  cpp/runtime/*.cpp cpp/costs/*.cpp cpp/solvers/*.cpp)
+file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS cpp/runtime/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/costs/*.cpp cpp/solvers/*.cpp)
+add_library(sparsekm_runtime STATIC ${runtime_sources})
 add_library(sparsekm_core STATIC ${core_sources} cpp/simd/dispatch.cpp)
+target_link_libraries(sparsekm_core PRIVATE sparsekm_runtime)
 
+# The runtime has threads of its own. OpenMP only lets threadpoolctl limit them and OMP_PLACES place
+# them. On macOS and Windows, its library aborts when it meets a copy that another package brings.
 find_package(Threads REQUIRED)
-target_link_libraries(sparsekm_core PRIVATE Threads::Threads)
-if(SPARSEKM_OPENMP)
+target_link_libraries(sparsekm_runtime PRIVATE Threads::Threads)
+if(SPARSEKM_OPENMP AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
   find_package(OpenMP COMPONENTS CXX)
   if(OpenMP_CXX_FOUND)
-    target_link_libraries(sparsekm_core PRIVATE OpenMP::OpenMP_CXX)
-  else()
-    message(WARNING "OpenMP was not found, so sparsekm will run on one thread by default.")
+    target_link_libraries(sparsekm_runtime PRIVATE OpenMP::OpenMP_CXX)
   endif()
 endif()
 
@@ -77,12 +86,19 @@ check_cxx_symbol_exists(__x86_64__ cstddef SPARSEKM_TARGET_X86_64)
 check_cxx_symbol_exists(__aarch64__ cstddef SPARSEKM_TARGET_ARM64)
 
 add_kernels(scalar kScalarKernels 0)
-if(SPARSEKM_TARGET_X86_64 AND NOT MSVC)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
+  message(WARNING "MSVC has no vector extensions, so it builds only the scalar kernels. For the "
+                  "faster ones, use clang-cl: pip install -Ccmake.args=-TClangCL .")
+elseif(SPARSEKM_TARGET_X86_64)
+  # On Windows, GCC aligns the stack to 16 bytes but spills wider vectors as if they were aligned.
+  if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    set(unaligned -Wa,-muse-unaligned-vector-move)
+  endif()
   add_kernels(sse2 kVector128Kernels 16)
-  add_kernels(avx2 kAvx2Kernels 32 -mavx2)
-  add_kernels(avx512 kAvx512Kernels 64 -mavx512f -mavx512dq)
+  add_kernels(avx2 kAvx2Kernels 32 -mavx2 ${unaligned})
+  add_kernels(avx512 kAvx512Kernels 64 -mavx512f -mavx512dq ${unaligned})
   target_compile_definitions(sparsekm_core PRIVATE SPARSEKM_HAS_VECTOR128 SPARSEKM_HAS_AVX)
-elseif(SPARSEKM_TARGET_ARM64 AND NOT MSVC)
+elseif(SPARSEKM_TARGET_ARM64)
   add_kernels(neon kVector128Kernels 16)
   target_compile_definitions(sparsekm_core PRIVATE SPARSEKM_HAS_VECTOR128)
 endif()

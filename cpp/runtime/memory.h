@@ -54,7 +54,7 @@ T* room_for(std::ptrdiff_t count, Buffer<T>& buffer) {
 }
 
 inline void prefetch([[maybe_unused]] const void* address) {
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
   __builtin_prefetch(address);
   asm volatile("");  // or GCC drops calls to functions that only prefetch
 #endif

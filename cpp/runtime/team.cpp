@@ -28,9 +28,9 @@ constexpr auto kWaitInterval = std::chrono::milliseconds(1);
 constexpr int kMostThreadsInAll = 256;
 
 void relax_core() {
-#if defined(__GNUC__) && defined(__SSE2__)
+#if defined(__SSE2__)  // MSVC defines neither of these, and clang-cl does
   __builtin_ia32_pause();
-#elif defined(__GNUC__) && defined(__aarch64__)
+#elif defined(__aarch64__)
   asm volatile("yield");
 #endif
 }

@@ -1,6 +1,8 @@
 // How many threads a solve uses.
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <thread>
 
 #include "runtime/control_groups.h"
 #include "runtime/threads.h"
@@ -10,6 +12,7 @@
 #endif
 #ifndef _WIN32
 #include <pthread.h>
+#include <sched.h>
 #endif
 
 namespace sparsekm {
@@ -21,22 +24,35 @@ bool forked = false;
 [[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] { forked = true; });
 #endif
 
-// Without OpenMP nothing could lower the default from outside, so threads must be asked for.
-int thread_setting() {
 #ifdef _OPENMP
-  return omp_get_max_threads();
+
+int thread_setting() { return omp_get_max_threads(); }
+int thread_limit() { return std::min(omp_get_thread_limit(), kMaxThreads); }
+
 #else
-  return 1;
+
+int usable_cores() noexcept {
+#ifdef __linux__
+  if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
 #endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
 
-int thread_limit() {
-#if defined(_OPENMP) && _OPENMP >= 200805
-  return std::min(omp_get_thread_limit(), kMaxThreads);
-#else
-  return kMaxThreads;
-#endif
+// Of a list such as "4,2", the first number is for the outermost threads.
+int count_in_environment(const char* name, int otherwise) noexcept {
+  const char* text = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): read once, on loading
+  const long count = text == nullptr ? 0 : std::strtol(text, nullptr, 10);
+  return static_cast<int>(std::min<long>(count > 0 ? count : otherwise, kMaxThreads));
 }
+
+// Process pools and job schedulers share out cores by OpenMP's variables, so those hold here too.
+const int kThreadSetting = count_in_environment("OMP_NUM_THREADS", usable_cores());
+const int kThreadLimit = count_in_environment("OMP_THREAD_LIMIT", kMaxThreads);
+
+int thread_setting() { return kThreadSetting; }
+int thread_limit() { return kThreadLimit; }
+
+#endif
 
 }  // namespace
 

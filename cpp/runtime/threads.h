@@ -13,8 +13,8 @@ inline constexpr int kMaxThreads = 256;
 
 bool has_openmp();
 
-// The smaller of the CPU quota and this thread's OpenMP setting. It is 1 in a forked child, and
-// in a build without OpenMP.
+// The smaller of the CPU quota and this thread's OpenMP setting. A build without OpenMP reads
+// OMP_NUM_THREADS itself, or else counts the cores. It is 1 in a forked child.
 int default_threads();
 
 class ControlGroups;

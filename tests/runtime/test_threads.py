@@ -20,22 +20,39 @@ from .workload import threaded_totals
 
 def expected_default(setting):
     quota = _core.cpu_quota("/sys/fs/cgroup", "/proc/self/cgroup")
-    return min(setting, quota) if _core.OPENMP else 1
+    return min(setting, quota)
 
 
-@pytest.mark.parametrize("setting", [1, 3])
-def test_omp_num_threads_sets_the_default(setting):
-    code = "from sparsekm import _core; print(_core.default_threads())"
-    shown = run_python(code, environment={"OMP_NUM_THREADS": str(setting)})
-    assert int(shown) == expected_default(setting)
+SHOW_DEFAULT = "from sparsekm import _core; print(_core.default_threads())"
+
+with_openmp = pytest.mark.skipif(not _core.OPENMP, reason="threadpoolctl acts through OpenMP")
 
 
+@pytest.mark.parametrize(
+    ("setting", "limit", "expected"), [("1", "9", 1), ("3", "9", 3), ("3,1", "9", 3), ("3", "1", 1)]
+)
+def test_openmps_variables_set_the_default_in_any_build(setting, limit, expected):
+    environment = {"OMP_NUM_THREADS": setting, "OMP_THREAD_LIMIT": limit}
+    assert int(run_python(SHOW_DEFAULT, environment=environment)) == expected_default(expected)
+
+
+@linux_only
+@pytest.mark.parametrize("most", [1, 2])
+def test_the_default_is_otherwise_the_cores_that_the_process_may_use(most, monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    cores = sorted(os.sched_getaffinity(0))[:most]
+    shown = run_python(f"import os; os.sched_setaffinity(0, {cores}); {SHOW_DEFAULT}")
+    assert int(shown) == expected_default(len(cores))
+
+
+@with_openmp
 def test_threadpoolctl_sets_the_default():
     for setting in 1, 2, 1:
         with threadpool_limits(setting, user_api="openmp"):
             assert _core.default_threads() == expected_default(setting)
 
 
+@with_openmp
 def test_a_threadpoolctl_limit_holds_for_the_calling_thread_only():
     with ThreadPoolExecutor(1) as other:
         before = other.submit(_core.default_threads).result()
