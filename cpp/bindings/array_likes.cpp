@@ -22,10 +22,24 @@ bool is_sequence(py::handle object) {
   return PyList_Check(object.ptr()) || PyTuple_Check(object.ptr());
 }
 
-std::span<PyObject*> items_of(py::handle sequence) {
-  return {PySequence_Fast_ITEMS(sequence.ptr()),
-          static_cast<std::size_t>(PySequence_Fast_GET_SIZE(sequence.ptr()))};
-}
+// The items of a list or a tuple. In free-threaded Python, another thread could free a list's items
+// while they are read, so there they come from a copy.
+class Items {
+ public:
+  explicit Items(py::handle sequence) : sequence_(sequence) {
+#ifdef Py_GIL_DISABLED
+    if (PyList_Check(sequence.ptr())) sequence_ = copy_ = owned(PyList_AsTuple(sequence.ptr()));
+#endif
+  }
+
+  [[nodiscard]] Py_ssize_t size() const { return PySequence_Fast_GET_SIZE(sequence_.ptr()); }
+  [[nodiscard]] PyObject** begin() const { return PySequence_Fast_ITEMS(sequence_.ptr()); }
+  [[nodiscard]] PyObject** end() const { return begin() + size(); }
+
+ private:
+  py::handle sequence_;
+  py::object copy_;
+};
 
 // `_mask` is what numpy.ma.getmask reads: an array, or a false scalar.
 bool may_be_masked(py::handle object) {
@@ -55,14 +69,17 @@ std::span<const T> values_of(const py::array& array) {
   return {static_cast<const T*>(array.data()), static_cast<std::size_t>(array.size())};
 }
 
-// Empty if `read` is, for any entry.
+// Empty if `read` is, for any entry, or if another thread has changed the length of a row.
 template <class T, class Read>
-std::optional<py::array> filled(std::span<PyObject*> rows, Py_intptr_t cols, const Read& read) {
-  if (!read(items_of(rows[0])[0])) return std::nullopt;
-  py::array array = new_array<T>(std::ssize(rows), cols);
+std::optional<py::array> filled(const Items& rows, Py_intptr_t cols, const Read& read) {
+  if (const Items row(*rows.begin()); row.size() != cols || !read(*row.begin()))
+    return std::nullopt;
+  py::array array = new_array<T>(rows.size(), cols);
   T* out = static_cast<T*>(array.mutable_data());
   for (PyObject* row : rows) {
-    for (PyObject* number : items_of(row)) {
+    const Items numbers(row);
+    if (numbers.size() != cols) return std::nullopt;
+    for (PyObject* number : numbers) {
       const std::optional<T> value = read(number);
       if (!value) return std::nullopt;
       *out++ = *value;
@@ -79,7 +96,7 @@ std::optional<std::int64_t> as_whole(py::handle number) {
 }
 
 // Floats, unless they would round an integer where integers could hold every cost.
-std::optional<py::array> filled_from_mixed(std::span<PyObject*> rows, Py_intptr_t cols) {
+std::optional<py::array> filled_from_mixed(const Items& rows, Py_intptr_t cols) {
   bool rounds = false;
   auto floats = filled<double>(rows, cols, [&](py::handle number) {
     if (const auto real = as_float(number)) return real;
@@ -95,12 +112,12 @@ std::optional<py::array> filled_from_mixed(std::span<PyObject*> rows, Py_intptr_
 }
 
 std::optional<py::array> from_lists(py::handle lists) {
-  const std::span rows = items_of(lists);
-  if (rows.empty() || !std::ranges::all_of(rows, is_sequence)) return std::nullopt;
-  const auto cols = std::ssize(items_of(rows[0]));
-  const auto is_ragged = [&](py::handle row) { return std::ssize(items_of(row)) != cols; };
+  const Items rows(lists);
+  if (rows.size() == 0 || !std::ranges::all_of(rows, is_sequence)) return std::nullopt;
+  const Py_ssize_t cols = Py_SIZE(*rows.begin());
+  const auto is_ragged = [&](py::handle row) { return Py_SIZE(row.ptr()) != cols; };
   if (std::ranges::any_of(rows, is_ragged)) return std::nullopt;
-  if (cols == 0) return new_array<double>(std::ssize(rows), cols);
+  if (cols == 0) return new_array<double>(rows.size(), cols);
   if (auto integers = filled<std::int64_t>(rows, cols, as_int64)) return integers;
   return filled_from_mixed(rows, cols);
 }
@@ -112,7 +129,7 @@ bool offers_dense_array(py::handle cost) {
   static const Name kStoredCount("nnz");
   if (is_sequence(cost)) {
     return std::ranges::none_of(
-        items_of(cost), [](py::handle row) { return is_sequence(row) || may_be_masked(row); });
+        Items(cost), [](py::handle row) { return is_sequence(row) || may_be_masked(row); });
   }
   if (kArray.in_class_of(cost)) return !kStoredCount.in_class_of(cost);
   return PyObject_CheckBuffer(cost.ptr()) != 0 ||
@@ -140,7 +157,7 @@ bool may_have_rounded(py::handle cost, const py::array& array) {
   if (!is_sequence(cost) && kDtype.in_class_of(cost)) return false;
   if (!py::isinstance<py::array_t<double>>(array)) return false;
   const auto is_float64 = [](py::handle row) { return py::isinstance<py::array_t<double>>(row); };
-  if (is_sequence(cost) && std::ranges::all_of(items_of(cost), is_float64)) return false;
+  if (is_sequence(cost) && std::ranges::all_of(Items(cost), is_float64)) return false;
   const int flags = array.flags();
   // What NumPy or pandas has just put together lies in one piece.
   if ((flags & (py::array::c_style | py::array::f_style)) == 0) return false;

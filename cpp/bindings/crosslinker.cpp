@@ -1,4 +1,4 @@
-// The lists behind sparsekm.Crosslinker. Each call is one step under the interpreter's lock, so a
+// The lists behind sparsekm.Crosslinker. Each call is one step under the Crosslinker's lock, so a
 // cost always crosses together with its type, which another thread may change between calls.
 #include "bindings/crosslinker.h"
 
@@ -7,7 +7,9 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <functional>
 #include <optional>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -44,19 +46,12 @@ Entry entry_in(const Crosslinker& links, std::int64_t row, std::int64_t col, Bit
 
 // False, with nothing changed, if the other costs cannot take the type of this one.
 bool link(SharedCrosslinker& self, std::int64_t row, std::int64_t col, char kind, Bits bits) {
-  Crosslinker& links = self.edit();
-  const Entry entry = entry_in(links, row, col, bits);
-  if (!links.convert(type_of_kind(kind))) return false;
-  links.link(entry);
-  return true;
-}
-
-py::object find(const SharedCrosslinker& self, Index row, Index col) {
-  const std::optional<Bits> bits = self.read().find(row, col);
-  if (!bits) return py::none();
-  const Scalar type = self.read().type();
-  if (type == Scalar::kFloat64) return py::float_(std::bit_cast<double>(*bits));
-  return type == Scalar::kUint64 ? py::int_(*bits) : py::int_(std::bit_cast<std::int64_t>(*bits));
+  return self.edit([&](Crosslinker& links) {
+    const Entry entry = entry_in(links, row, col, bits);
+    if (!links.convert(type_of_kind(kind))) return false;
+    links.link(entry);
+    return true;
+  });
 }
 
 void link_all(SharedCrosslinker& self, const Contiguous<std::int64_t>& rows,
@@ -65,11 +60,28 @@ void link_all(SharedCrosslinker& self, const Contiguous<std::int64_t>& rows,
   if (rows.size() != count || cols.size() != count) {
     throw py::value_error("the rows, columns and costs of a Crosslinker differ in length");
   }
-  Crosslinker& links = self.edit();
-  links.reserve(links.size() + count);
-  for (Count k = 0; k < count; ++k) {
-    links.link(entry_in(links, rows.data()[k], cols.data()[k], bits.data()[k]));
-  }
+  self.edit([&](Crosslinker& links) {
+    links.reserve(links.size() + count);
+    for (Count k = 0; k < count; ++k) {
+      links.link(entry_in(links, rows.data()[k], cols.data()[k], bits.data()[k]));
+    }
+  });
+}
+
+bool unlink(SharedCrosslinker& self, Index row, Index col) {
+  return self.edit([&](Crosslinker& links) { return links.unlink(row, col); });
+}
+
+void resize(SharedCrosslinker& self, Count rows, Count cols) {
+  self.edit([&](Crosslinker& links) { links.resize(checked_side(rows), checked_side(cols)); });
+}
+
+py::object find(const SharedCrosslinker& self, Index row, Index col) {
+  const auto [bits, type] = self.read(
+      [&](const Crosslinker& links) { return std::pair(links.find(row, col), links.type()); });
+  if (!bits) return py::none();
+  if (type == Scalar::kFloat64) return py::float_(std::bit_cast<double>(*bits));
+  return type == Scalar::kUint64 ? py::int_(*bits) : py::int_(std::bit_cast<std::int64_t>(*bits));
 }
 
 template <class T, class Field>
@@ -84,49 +96,74 @@ py::array costs_as(const std::vector<Entry>& entries) {
   return gather<T>(entries, [](const Entry& entry) { return std::bit_cast<T>(entry.bits); });
 }
 
-// The rows, columns and costs of the entries, and the shape of their matrix.
-py::tuple as_arrays(const std::vector<Entry>& entries, const Crosslinker& links) {
-  const std::pair shape{links.rows(), links.cols()};
-  const py::array costs = links.type() == Scalar::kFloat64  ? costs_as<double>(entries)
-                          : links.type() == Scalar::kUint64 ? costs_as<std::uint64_t>(entries)
-                                                            : costs_as<std::int64_t>(entries);
+std::pair<Index, Index> shape_of(const Crosslinker& links) { return {links.rows(), links.cols()}; }
+
+// The rows, columns and costs of the entries that `list` gives, and the shape of their matrix.
+template <class List>
+py::tuple as_arrays(const SharedCrosslinker& self, const List& list) {
+  const auto [entries, type, shape] = self.read([&](const Crosslinker& links) {
+    return std::tuple(list(links), links.type(), shape_of(links));
+  });
+  const py::array costs = type == Scalar::kFloat64  ? costs_as<double>(entries)
+                          : type == Scalar::kUint64 ? costs_as<std::uint64_t>(entries)
+                                                    : costs_as<std::int64_t>(entries);
   return py::make_tuple(gather<std::int64_t>(entries, &Entry::row),
                         gather<std::int64_t>(entries, &Entry::col), costs, shape);
 }
 
+py::tuple all_entries(const SharedCrosslinker& self) {
+  return as_arrays(self, std::mem_fn(&Crosslinker::entries));
+}
+
 py::tuple row_entries(const SharedCrosslinker& self, Index row) {
-  std::vector<Entry> entries;
-  self.read().walk_row(within(row, self.read().rows()), [&](Index col, Bits bits) {
-    entries.push_back({.row = row, .col = col, .bits = bits});
+  return as_arrays(self, [&](const Crosslinker& links) {
+    std::vector<Entry> entries;
+    links.walk_row(within(row, links.rows()), [&](Index col, Bits bits) {
+      entries.push_back({.row = row, .col = col, .bits = bits});
+    });
+    return entries;
   });
-  return as_arrays(entries, self.read());
 }
 
 py::tuple col_entries(const SharedCrosslinker& self, Index col) {
-  std::vector<Entry> entries;
-  self.read().walk_col(within(col, self.read().cols()), [&](Index row, Bits bits) {
-    entries.push_back({.row = row, .col = col, .bits = bits});
+  return as_arrays(self, [&](const Crosslinker& links) {
+    std::vector<Entry> entries;
+    links.walk_col(within(col, links.cols()), [&](Index row, Bits bits) {
+      entries.push_back({.row = row, .col = col, .bits = bits});
+    });
+    return entries;
   });
-  return as_arrays(entries, self.read());
 }
 
 }  // namespace
 
-Loan::Loan(const SharedCrosslinker& lender)
-    : record_(records().insert(records().end(),
-                               {.borrower = std::this_thread::get_id(), .links = lender.links_})) {}
+Loan::Loan(const SharedCrosslinker& lender) {
+  auto& [mutex, records] = ledger();
+  const std::scoped_lock lock(mutex, lender.state_->mutex);
+  record_ = records.insert(records.end(),
+                           {.borrower = std::this_thread::get_id(), .lender = lender.state_});
+  ++lender.state_->loans;
+}
 
-Loan::~Loan() { records().erase(record_); }
+Loan::~Loan() {
+  auto& [mutex, records] = ledger();
+  const std::scoped_lock lock(mutex);
+  --record_->lender->loans;
+  records.erase(record_);
+}
 
 void Loan::end_those_of_other_threads() {
-  records().remove_if(
-      [](const Record& record) { return record.borrower != std::this_thread::get_id(); });
+  ledger().records.remove_if([](const Record& record) {
+    const bool is_lost = record.borrower != std::this_thread::get_id();
+    if (is_lost) --record.lender->loans;
+    return is_lost;
+  });
 }
 
 // Never destroyed, since a daemon thread may still be solving while the process exits.
-std::list<Loan::Record>& Loan::records() {
-  static auto* const kRecords = new std::list<Record>;
-  return *kRecords;
+Loan::Ledger& Loan::ledger() {
+  static auto* const kLedger = new Ledger;
+  return *kLedger;
 }
 
 void bind_crosslinker(py::module_& module) {
@@ -139,23 +176,20 @@ void bind_crosslinker(py::module_& module) {
       .def(py::init([](Count rows, Count cols, char kind) {
         return Self(checked_side(rows), checked_side(cols), type_of_kind(kind));
       }))
+      .def_property_readonly("shape", [](const Self& self) { return self.read(shape_of); })
       .def_property_readonly(
-          "shape",
-          [](const Self& self) { return py::make_tuple(self.read().rows(), self.read().cols()); })
-      .def_property_readonly("size", [](const Self& self) { return self.read().size(); })
-      .def_property_readonly("kind",
-                             [](const Self& self) { return kind_of_type(self.read().type()); })
+          "size", [](const Self& self) { return self.read(std::mem_fn(&Crosslinker::size)); })
+      .def_property_readonly(
+          "kind",
+          [](const Self& self) { return kind_of_type(self.read(std::mem_fn(&Crosslinker::type))); })
       .def("find", find)
-      .def("entries",
-           [](const Self& self) { return as_arrays(self.read().entries(), self.read()); })
+      .def("entries", all_entries)
       .def("row_entries", row_entries)
       .def("col_entries", col_entries)
       .def("link", link)
       .def("link_all", link_all)
-      .def("unlink", [](Self& self, Index row, Index col) { return self.edit().unlink(row, col); })
-      .def("resize", [](Self& self, Count rows, Count cols) {
-        self.edit().resize(checked_side(rows), checked_side(cols));
-      });
+      .def("unlink", unlink)
+      .def("resize", resize);
 }
 
 }  // namespace sparsekm::bindings

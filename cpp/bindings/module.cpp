@@ -46,18 +46,20 @@ void bind_facts(py::module_& module) {
   module.def("use_instruction_set", use_instruction_set, py::arg("name"));
 }
 
-void obey_environment() {
-  const char* name = std::getenv("SPARSEKM_ISA");  // NOLINT(concurrency-mt-unsafe): holds the GIL
+// Not left to the first solve: a child forked in the middle of the choice would wait for ever.
+void choose_instruction_set() {
+  kernels();
+  const char* name = std::getenv("SPARSEKM_ISA");  // NOLINT(concurrency-mt-unsafe): at import
   if (name != nullptr && *name != '\0') use_instruction_set(name);
 }
 
 }  // namespace
 }  // namespace sparsekm::bindings
 
-PYBIND11_MODULE(_core, module) {
+PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   using namespace sparsekm::bindings;
   module.doc() = "The compiled core of sparsekm. Private: use the names in sparsekm.";
-  obey_environment();
+  choose_instruction_set();
   bind_facts(module);
   bind_errors(module);
   bind_crosslinker(module);
