@@ -90,7 +90,9 @@ def test_the_core_knows_every_option_that_is_declared(name):
     assert _core.solve(COST, {name: None}).pairs()[1].tolist() == [0, 1]
 
 
-@pytest.mark.parametrize("options", [{"row_capacity": 2}, {"cost_limit": "1"}], ids=str)
+@pytest.mark.parametrize(
+    "options", [{"seats": 2}, {"row_capacity": 2}, {"cost_limit": "1"}], ids=str
+)
 def test_the_core_ignores_no_option_that_it_cannot_read(options):
     with pytest.raises(TypeError, match=next(iter(options))):
         _core.solve(COST, options)

@@ -44,7 +44,9 @@ def test_the_public_names_are_exactly_these():
         (sparsekm.lap.lapjv, "(cost, extend_cost=False, cost_limit=inf, return_cost=True)"),
         (
             sparsekm.solve,
-            "(cost, *, maximize=False, method='auto', partial=False, cost_limit=None, start=None, "
+            "(cost, *, maximize=False, method='auto', partial=False, cost_limit=None, "
+            "row_capacity=1, col_capacity=1, row_minimum=0, col_minimum=0, "
+            "unmatched_row_cost=None, unmatched_col_cost=None, start=None, "
             "blocks=None, exact=True, threads=None, time_limit=None, progress=False)",
         ),
     ],

@@ -39,6 +39,11 @@ py::object to_python(const std::exception_ptr& thrown) {
     py::object error = core_type("Infeasible")(infeasible.what());
     error.attr("rows") = copy_as<std::int64_t>(infeasible.rows);
     error.attr("cols") = copy_as<std::int64_t>(infeasible.cols);
+    const auto& shortage = infeasible.shortage;
+    error.attr("shortage") = py::none();
+    if (shortage)
+      error.attr("shortage") =
+          py::make_tuple(shortage->of_rows, shortage->needed, shortage->offered);
     return error;
   } catch (const InvalidEntry& invalid) {
     return core_type("InvalidEntry")(invalid.what());

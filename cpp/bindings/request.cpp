@@ -33,6 +33,12 @@ constexpr std::array kOptions{
     Option{"partial", into<&Request::partial>},
     Option{"cost_limit", into<&Request::cost_limit>},
     Option{"most_pairs", into<&Request::most_pairs>},
+    Option{"row_capacity", into<&Request::row_capacity>},
+    Option{"col_capacity", into<&Request::col_capacity>},
+    Option{"row_minimum", into<&Request::row_minimum>},
+    Option{"col_minimum", into<&Request::col_minimum>},
+    Option{"unmatched_row_cost", into<&Request::unmatched_row_cost>},
+    Option{"unmatched_col_cost", into<&Request::unmatched_col_cost>},
     Option{"start", into<&Request::start>},
     Option{"blocks", into<&Request::blocks>},
     Option{"exact", into<&Request::exact>},
@@ -68,8 +74,7 @@ bool read_span(py::handle value, std::span<const T>& span) {
 
 }  // namespace
 
-Request read_request(const py::dict& options) {
-  Request request;
+Request read_request(const py::dict& options, Request request) {
   for (const auto [key, value] : options) {
     const auto name = key.cast<std::string_view>();
     const auto option = std::ranges::find(kOptions, name, &Option::name);
@@ -124,6 +129,16 @@ bool read(py::handle value, std::optional<Start>& start) {
     return false;
   }
   if (hint.rows.size() == hint.cols.size()) start = hint;
+  return true;
+}
+
+bool read(py::handle value, PerMember<double>& places) { return read_span(value, places.values); }
+
+// A head and a tail for each cost.
+bool read(py::handle value, PerMember<Number>& costs) {
+  std::span<const double> halves;
+  if (!read_span(value, halves)) return false;
+  costs.values = {reinterpret_cast<const Number*>(halves.data()), halves.size() / 2};
   return true;
 }
 

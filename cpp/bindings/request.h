@@ -19,8 +19,8 @@ struct Request : Options {
 };
 
 // Reads options that the package has checked. Throws for a name or a value that it does not know,
-// so that none is ever ignored.
-Request read_request(const py::dict& options);
+// so that none is ever ignored. They replace those of `request`.
+Request read_request(const py::dict& options, Request request = {});
 
 // One reader for each type of option. It returns false for a value that the package must look at.
 bool read(py::handle value, bool& flag);
@@ -29,6 +29,8 @@ bool read(py::handle value, double& seconds);
 bool read(py::handle value, Method& method);
 bool read(py::handle value, std::optional<Number>& number);
 bool read(py::handle value, std::optional<Start>& start);
+bool read(py::handle value, PerMember<double>& places);
+bool read(py::handle value, PerMember<Number>& costs);
 bool read(py::handle value, py::handle& function);
 
 }  // namespace sparsekm::bindings

@@ -40,11 +40,11 @@ void set_slot(py::handle object, const Name& name, py::handle value) {
   }
 }
 
-py::tuple proof(const Solutions& self, std::size_t problem, bool integer_limit) {
+py::tuple proof(const Solutions& self, std::size_t problem, bool whole_terms) {
   const Solution& solution = self.solutions.at(problem);
-  const bool integer = self.integer_costs[problem] && integer_limit;
+  const bool integer = self.integer_costs[problem] && whole_terms;
   return py::make_tuple(
-      as_number(solution.bound, integer),
+      as_number(solution.objective, integer), as_number(solution.bound, integer),
       py::make_tuple(copy_as<double>(solution.row_duals), copy_as<double>(solution.row_tails)),
       py::make_tuple(copy_as<double>(solution.col_duals), copy_as<double>(solution.col_tails)));
 }

@@ -1,8 +1,6 @@
 // The two calls that the package makes, with matrices and options that it has checked.
 #include "solvers/solve.h"
 
-#include <cstddef>
-#include <optional>
 #include <vector>
 
 #include "bindings/parts.h"
@@ -24,8 +22,8 @@ Solutions solve_one(py::handle cost, const py::dict& options) {
                       [&](Context& context) { return solve(matrix, request, context); })};
 }
 
-// `hints` is empty, or has a start or None for each problem.
-Solutions solve_many(py::handle costs, const py::dict& options, const py::tuple& hints) {
+// `own` is empty, or has further options for each problem.
+Solutions solve_many(py::handle costs, const py::dict& options, const py::tuple& own) {
   const Request request = read_request(options);
   Views views;
   if (py::isinstance<py::array>(costs)) {
@@ -33,14 +31,11 @@ Solutions solve_many(py::handle costs, const py::dict& options, const py::tuple&
   } else {
     for (const py::handle cost : costs) views.add(cost);
   }
-  std::vector<std::optional<Start>> starts(hints.empty() ? 0 : views.matrices().size());
-  for (std::size_t k = 0; k < starts.size(); ++k) {
-    if (!hints[k].is_none() && !read(hints[k], starts[k])) {
-      throw py::type_error("the core cannot read the option start");
-    }
-  }
+  std::vector<Options> own_options;
+  for (const py::handle more : own)
+    own_options.push_back(read_request(more.cast<py::dict>(), request));
   return {views.matrices(), run(request, views.entries(), [&](Context& context) {
-            return solve_batch(views.matrices(), request, starts, context);
+            return solve_batch(views.matrices(), request, own_options, context);
           })};
 }
 

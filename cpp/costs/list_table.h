@@ -18,6 +18,15 @@ struct ListTable {
     Index size;
   };
 
+  // Gives every row an empty list, with a bound that asks for a scan as soon as it is used.
+  void open(Index rows, Count row_work) {
+    constexpr Count kLongRow = 256;  // beyond this, a scan is dear enough for long lists
+    capacity = row_work > kLongRow ? kLongList : kShortList;
+    heads.assign(rows, {-kInfinity, 0});
+    cols.resize(place_of(rows));
+    costs.resize(place_of(rows));
+  }
+
   // The length that a scan aims for, which leaves room for it to find more.
   [[nodiscard]] int full_aim() const { return 1 + (capacity * 3 / 5); }
 
@@ -55,5 +64,9 @@ struct ListTable {
   Buffer<Index> cols;
   Buffer<double> costs;
 };
+
+// Makes the list of row `index` from these entries, which are `dense` if they are every column.
+Extremes shortlist(const Row& row, Index index, bool dense, const double* prices, ListTable& lists,
+                   RowSpace& space);
 
 }  // namespace sparsekm

@@ -5,8 +5,8 @@
 
 namespace sparsekm {
 
-ReducedSource::ReducedSource(Shared rounded, Shared remainders, std::vector<Offsets> levels,
-                             double scale)
+ReducedSource::ReducedSource(SharedSource rounded, SharedSource remainders,
+                             std::vector<Offsets> levels, double scale)
     : Source(rounded->rows(), rounded->cols(), rounded->entries()),
       rounded_(std::move(rounded)),
       remainders_(std::move(remainders)),

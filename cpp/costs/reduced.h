@@ -5,7 +5,6 @@
 // its parts on each grid, so that large terms cancel before small ones are added.
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "costs/source.h"
@@ -27,11 +26,10 @@ struct Offsets {
 
 class ReducedSource final : public Source {
  public:
-  using Shared = std::shared_ptr<const Source>;
-
   // `remainders` may be null. The scale, a power of two, is that of the result. It may change once
   // on the way there, from that of the first level back to 1.
-  ReducedSource(Shared rounded, Shared remainders, std::vector<Offsets> levels, double scale);
+  ReducedSource(SharedSource rounded, SharedSource remainders, std::vector<Offsets> levels,
+                double scale);
 
   Row read(Index row, RowSpace& space) const override;
   void spread(Index first, Index count, double* out, Count stride, RowSpace& space) const override;
@@ -55,8 +53,8 @@ class ReducedSource final : public Source {
   void reduce_all(const double* costs, Index count, const OffsetAt& offset_at, double* out,
                   double* work) const;
 
-  Shared rounded_;
-  Shared remainders_;
+  SharedSource rounded_;
+  SharedSource remainders_;
   std::vector<Offsets> levels_;
   double scale_;
 };

@@ -5,7 +5,6 @@
 namespace sparsekm {
 namespace {
 
-constexpr Count kLongRow = 256;               // beyond this, a scan is dear enough for long lists
 constexpr Count kMostPerTask = 1 << 25;       // entries; a task does not poll
 constexpr Count kEntriesPerRescan = 1 << 12;  // a small task, since the solver waits for it
 constexpr Index kRowsAcross = 512;            // reads whole pages of a column, and stays in cache
@@ -20,12 +19,9 @@ void Shortlists::open() {
   spaces_.resize(source_->entries() > kEntriesPerTask ? team_size(*context_) : 1);
   for (Index row = 0; row < rows; ++row) long_rows_ += is_whole(row) ? 0 : 1;
   if (long_rows_ == 0) return;
-  lists_.capacity = row_length_ > kLongRow ? kLongList : kShortList;
+  lists_.open(rows, row_length_);
   // With few columns to spare, searches run deep into the lists.
   if (8 * Count{rows} > 7 * Count{source_->cols()}) lists_.first_aim = lists_.full_aim();
-  lists_.heads.assign(rows, {-kInfinity, 0});
-  lists_.cols.resize(lists_.place_of(rows));
-  lists_.costs.resize(lists_.place_of(rows));
 }
 
 Row Shortlists::whole(Index row) {

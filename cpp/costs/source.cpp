@@ -14,6 +14,8 @@ constexpr auto kSharedCols = [] {
   return cols;
 }();
 
+}  // namespace
+
 Extremes shortlist(const Row& row, Index index, bool dense, const double* prices, ListTable& lists,
                    RowSpace& space) {
   const Count kernel_work = (kWorkPerEntry * row.size) + kWorkExtra;
@@ -33,8 +35,6 @@ Extremes shortlist(const Row& row, Index index, bool dense, const double* prices
       [&](int k) { return row.costs[picks.cols[k]]; });
   return gathers_prices ? extremes_of(std::span(row.costs, row.size)) : extremes;
 }
-
-}  // namespace
 
 void Source::spread(Index first, Index count, double* out, Count stride, RowSpace& space) const {
   for (Index row = first; row < first + count; ++row, out += stride) {

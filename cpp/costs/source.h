@@ -103,6 +103,10 @@ inline double largest_size(const Extremes& extremes) {
 class Source;
 struct ListTable;
 using SourcePointer = std::unique_ptr<const Source>;
+using SharedSource = std::shared_ptr<const Source>;
+
+// The source must outlive the pointer and its copies.
+inline SharedSource borrowed(const Source& source) { return {SharedSource(), &source}; }
 
 class Source {
  public:

@@ -56,13 +56,12 @@ class LowestFailure {
 }  // namespace
 
 std::vector<Solution> solve_batch(std::span<const Matrix> problems, const Options& options,
-                                  std::span<const std::optional<Start>> starts, Context& context) {
+                                  std::span<const Options> own, Context& context) {
   const Count count = std::ssize(problems);
   std::vector<Solution> solutions(count);
   LowestFailure failure;
   const auto solve_one = [&](Count problem, Context own_context) {
-    Options own_options = options;
-    if (!starts.empty()) own_options.start = starts[problem];
+    const Options& own_options = own.empty() ? options : own[problem];
     failure.attempt(
         problem, [&] { solutions[problem] = solve(problems[problem], own_options, own_context); });
   };

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <exception>
-#include <optional>
 #include <span>
 #include <stdexcept>
 #include <vector>
@@ -23,9 +22,9 @@ class ProblemFailed : public std::runtime_error {
   std::exception_ptr cause;
 };
 
-// `starts` is empty, or has an element for each problem. The time limit is for the whole batch.
+// `own` is empty, or has the options of each problem. The time limit is for the whole batch.
 // Throws ProblemFailed, for the same problem on any number of threads, and what the hooks throw.
 std::vector<Solution> solve_batch(std::span<const Matrix> problems, const Options& options,
-                                  std::span<const std::optional<Start>> starts, Context& context);
+                                  std::span<const Options> own, Context& context);
 
 }  // namespace sparsekm

@@ -33,6 +33,17 @@ struct Start {
   std::span<const double> col_duals;
 };
 
+// A value for each member of a side, one for them all, or none.
+template <class T>
+struct PerMember {
+  std::span<const T> values;
+
+  [[nodiscard]] bool is_given() const { return !values.empty(); }
+  [[nodiscard]] T at(Index member, const T& otherwise) const {
+    return values.empty() ? otherwise : values[values.size() == 1 ? 0 : member];
+  }
+};
+
 struct Options {
   bool maximize = false;
   Method method = Method::kAuto;
@@ -43,24 +54,38 @@ struct Options {
   Index blocks = 0;  // 0 lets the problem decide
   bool exact = true;
   bool pairs_only = false;  // leaves out the total, the bound and the duals
+
+  // These need Method::kAuto or kSkm. Capacities and minimums are whole, and no minimum is above
+  // its capacity, which may be infinite. Unmatched costs never go with `partial` or `cost_limit`.
+  PerMember<double> row_capacity;
+  PerMember<double> col_capacity;
+  PerMember<double> row_minimum;
+  PerMember<double> col_minimum;
+  PerMember<Number> unmatched_row_cost;
+  PerMember<Number> unmatched_col_cost;
+
+  [[nodiscard]] double sign() const { return maximize ? -1 : 1; }
+  [[nodiscard]] bool has_places() const {
+    return row_capacity.is_given() || col_capacity.is_given() || row_minimum.is_given() ||
+           col_minimum.is_given();
+  }
+  [[nodiscard]] bool has_unmatched_costs() const {
+    return unmatched_row_cost.is_given() || unmatched_col_cost.is_given();
+  }
 };
 
-// When minimising, u[i] + v[j] <= c[i, j] - limit on every allowed pair, where the limit is 0 if
-// none is given. If the answer is optimal, matched pairs meet that with equality, and:
-//   full     on a longer side duals are <= 0, and 0 where unmatched;
-//   limit    the same holds on both sides;
-//   partial  on each side, the unmatched members have the largest dual of that side.
-// `bound` bounds the best total, or with a limit the best sum of c - limit. Maximising flips signs.
+// The duals are those that docs/api.md describes.
 struct Solution {
-  std::vector<Index> rows;  // ascending
+  std::vector<Index> rows;  // ascending, and the columns of one row too
   std::vector<Index> cols;
   bool optimal = true;
   Number total;
-  Number bound;
+  Number objective;
+  Number bound;  // on the best objective
   std::vector<double> row_duals;
   std::vector<double> col_duals;
-  // With integer costs and an integer limit or none, all the figures are exact integers. Duals too
-  // wide for a double have these added to them; otherwise both are empty.
+  // If costs, limit and unmatched costs are all integers, so are all the figures, exactly. Duals
+  // too wide for a double have these added to them; otherwise both are empty.
   std::vector<double> row_tails;
   std::vector<double> col_tails;
   const char* arithmetic = "float64";
@@ -68,19 +93,35 @@ struct Solution {
   BlockStats block_stats;
 };
 
-// One of the two ascending sets is larger, and all of its partners are in the other.
+// Some members of one side need more pairs than all their partners can give them.
+struct Shortage {
+  bool of_rows;
+  double needed;
+  double offered;
+};
+
+// One of the two ascending sets has all of its partners in the other. It is the larger one, unless
+// a Shortage names it.
 class Infeasible : public std::invalid_argument {
  public:
-  Infeasible(std::vector<Index> some_rows, std::vector<Index> some_cols)
+  Infeasible(std::vector<Index> some_rows, std::vector<Index> some_cols,
+             std::optional<Shortage> its_shortage = std::nullopt)
       : std::invalid_argument("cost matrix is infeasible"),
         rows(std::move(some_rows)),
-        cols(std::move(some_cols)) {
+        cols(std::move(some_cols)),
+        shortage(its_shortage) {
     std::ranges::sort(rows);
     std::ranges::sort(cols);
   }
 
+  void transpose() {
+    std::swap(rows, cols);
+    if (shortage) shortage->of_rows = !shortage->of_rows;
+  }
+
   std::vector<Index> rows;
   std::vector<Index> cols;
+  std::optional<Shortage> shortage;
 };
 
 }  // namespace sparsekm

@@ -6,5 +6,6 @@
 namespace sparsekm {
 
 Solution report(const Job& job, const Answer& answer, bool transposed);
+Solution report(const Job& job, const PlacedAnswer& answer, bool transposed);
 
 }  // namespace sparsekm

@@ -1,5 +1,6 @@
 """The result of a solve."""
 
+import math
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -15,7 +16,7 @@ from ._verify import verify
 
 Hint: TypeAlias = tuple[Indices, Indices, Floats, Floats]
 
-_PICKLE_FORMAT = 1
+_PICKLE_FORMAT = 2  # 1 has no objective, and no capacities or unmatched costs in its goal
 
 
 class _Fetching:
@@ -39,20 +40,24 @@ class Assignment(_Fetching):
     Attributes
     ----------
     rows, cols : ndarray of int64
-        Row ``rows[k]`` is matched to column ``cols[k]``. The rows ascend.
+        Row ``rows[k]`` is matched to column ``cols[k]``. The rows ascend, and with capacities
+        an index may repeat.
     total : int or float
         The sum of the matched costs: an exact int for integer costs.
+    objective : int or float
+        What was optimised: the total, plus any unmatched costs, or less ``cost_limit`` for each
+        pair.
     optimal : bool
         False only if ``time_limit`` or ``exact=False`` stopped the solve short of a proof.
     bound : int or float
-        A proven bound on the best objective, which meets this result's if it is optimal. The
-        objective is the total, less ``cost_limit`` for each pair if there is one.
+        A proven bound on the best objective, which meets this result's if it is optimal.
     row_duals, col_duals : ndarray
         When minimising, ``row_duals[i] + col_duals[j] <= cost[i, j] - cost_limit``, with equality
-        on matched pairs; maximising flips the sign. For integer costs and a whole-number limit or
-        none they are int64, or Python ints if they do not fit. Otherwise they are float64.
+        on matched pairs; maximising flips the sign. With capacities, a matched pair may lie above
+        its cost instead. If the costs, the limit and the unmatched costs are all whole numbers,
+        they are int64, or Python ints if they do not fit. Otherwise they are float64.
     unmatched_rows, unmatched_cols : ndarray of int64
-        The members left out, ascending.
+        The members that are in no pair, ascending.
     stats : dict
         The method, its arithmetic and counts of its work. For ``"pkm"`` and ``"spkm"``, also how
         the problem was divided and the seconds in each stage.
@@ -73,6 +78,7 @@ class Assignment(_Fetching):
     row_duals: Array
     col_duals: Array
     stats: dict[str, Any]
+    objective: float = field(kw_only=True)
     _goal: Goal = field(kw_only=True)
 
     @cached_property
@@ -128,17 +134,19 @@ class Assignment(_Fetching):
 
     def __getstate__(self) -> tuple[int, dict[str, Any]]:
         values = {name: getattr(self, name) for name in _FIELDS}
-        return _PICKLE_FORMAT, values | {"_goal": tuple(self._goal)}
+        return _PICKLE_FORMAT, values | {"_goal": self._goal.as_tuple()}
 
     def __setstate__(self, state: tuple[int, dict[str, Any]]) -> None:
         version, values = state
-        if version != _PICKLE_FORMAT:
+        if version not in range(1, _PICKLE_FORMAT + 1):
             raise ValueError(
                 f"this Assignment was pickled in format {version}, and this version of sparsekm "
-                f"reads format {_PICKLE_FORMAT}; use the version that wrote it"
+                f"reads up to format {_PICKLE_FORMAT}; use the version that wrote it"
             )
-        for name, value in (values | {"_goal": Goal(*values["_goal"])}).items():
+        for name, value in (values | {"_goal": Goal.from_tuple(values["_goal"])}).items():
             object.__setattr__(self, name, value)
+        if version == 1:
+            object.__setattr__(self, "objective", _objective_of_old(self))
         for array in (self.rows, self.cols, self.row_duals, self.col_duals):
             _read_only(array)
 
@@ -160,13 +168,25 @@ def _proof(
     result: Assignment, source: _core.Solutions, problem: int, asked: Request
 ) -> dict[str, Any]:
     goal = goal_of(asked)
-    bound, row_parts, col_parts = source.proof(problem, goal.integer_limit)
-    if isinstance(bound, int) and goal.limit and result.optimal:
-        # With a vast limit, this has more digits than the core can report.
-        bound = result.total - len(result.rows) * goal.limit
-    join = _as_integers if isinstance(bound, int) else _as_floats
+    objective, bound, row_parts, col_parts = source.proof(problem, goal.has_whole_terms)
+    join = _as_integers if isinstance(objective, int) else _as_floats
     row_duals, col_duals = _read_only(join(*row_parts)), _read_only(join(*col_parts))
-    return {"bound": bound, "row_duals": row_duals, "col_duals": col_duals, "_goal": goal}
+    if isinstance(objective, int) and (goal.limit or goal.has_unmatched_costs):
+        # A vast limit or capacity gives it more digits than the core can report.
+        shape = len(row_duals), len(col_duals)
+        objective = goal.exact_objective(result.total, result.rows, result.cols, shape)
+        bound = objective if result.optimal else bound
+    duals = {"row_duals": row_duals, "col_duals": col_duals}
+    return duals | {"objective": objective, "bound": bound, "_goal": goal}
+
+
+def _objective_of_old(result: Assignment) -> float:
+    if result.optimal:
+        return result.bound
+    if isinstance(result.total, float) and not math.isfinite(result.total):
+        return result.total
+    shape = len(result.row_duals), len(result.col_duals)
+    return result._goal.exact_objective(result.total, result.rows, result.cols, shape)
 
 
 def _stats(_: Assignment, source: _core.Solutions, problem: int, asked: Request) -> dict[str, Any]:
@@ -178,7 +198,9 @@ def _stats(_: Assignment, source: _core.Solutions, problem: int, asked: Request)
 
 _FIELDS = [field.name for field in fields(Assignment)]
 # These take longer to make than a small solve does.
-_FETCHERS = dict.fromkeys(["bound", "row_duals", "col_duals", "_goal"], _proof) | {"stats": _stats}
+_FETCHERS = dict.fromkeys(["objective", "bound", "row_duals", "col_duals", "_goal"], _proof) | {
+    "stats": _stats
+}
 
 
 def hint_of(start: Assignment | None, request: Request) -> Hint | None:

@@ -24,7 +24,7 @@ def run(matrix: Matrix, request: Request) -> _core.Solutions:
 def explain(failure: Exception, matrix: Matrix, maximize: bool) -> Exception:
     """The error to raise in place of one from the core."""
     if isinstance(failure, _core.Infeasible):
-        return infeasible(failure.rows, failure.cols)
+        return infeasible(failure.rows, failure.cols, failure.shortage)
     if isinstance(failure, _core.InvalidEntry) and not isinstance(matrix, _core.Points):
         return _invalid_entry(ValueError(*failure.args), matrix, maximize)
     return failure

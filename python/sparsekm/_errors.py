@@ -13,13 +13,13 @@ _LISTED = 8  # members of a set that a note spells out
 
 
 class InfeasibleError(ValueError):
-    """No matching covers the shorter side.
+    """A place that must be filled cannot be, or a minimum cannot be met.
 
     Attributes
     ----------
     rows, cols : ndarray of int64
-        The proof. One of the two sets is larger, and all of its allowed partners are in the other,
-        so its members cannot all be matched.
+        The proof. One of the two sets has all of its allowed partners in the other, and needs more
+        pairs than they can give it. Without capacities or minimums, it is the larger set.
 
     Examples
     --------
@@ -50,8 +50,26 @@ def noted(error: Error, *notes: str) -> Error:
     return error
 
 
-def infeasible(rows: Indices, cols: Indices) -> InfeasibleError:
+def infeasible(
+    rows: Indices, cols: Indices, shortage: tuple[bool, float, float] | None = None
+) -> InfeasibleError:
+    """A shortage is whether the rows are short, the pairs needed, and those on offer."""
     sides = [(rows, "row"), (cols, "column")]
+    if shortage is not None:
+        of_rows, needed, offered = shortage
+        crowd, partners = sides if of_rows else sides[::-1]
+        need = f"{needed:.0f} {'pair' if needed == 1 else 'pairs'}"
+        supply = (
+            f"{_describe(*partners)} can give only {offered:.0f}"
+            if len(partners[0])
+            else f"no {partners[1]} is allowed"
+        )
+        return noted(
+            InfeasibleError(rows=rows, cols=cols),
+            f"{_describe(*crowd).capitalize()} must be in {need}, but {supply}.",
+            "Minimums always hold. Other places may stay empty with partial=True, cost_limit or "
+            "finite unmatched costs.",
+        )
     crowd, partners = sides if len(rows) > len(cols) else sides[::-1]
     reach = f"only {_describe(*partners)}" if len(partners[0]) else f"no {partners[1]}"
     return noted(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
@@ -14,6 +14,9 @@ Shape: TypeAlias = tuple[int, int]
 # An array-like, a masked array, a SciPy sparse array or matrix, or a Crosslinker. SciPy's types
 # cannot be named here without importing it.
 Costs: TypeAlias = object
+
+# A value for each row or each column, or one for them all.
+PerMember: TypeAlias = ArrayLike
 
 # Called with a stage, the steps done in it, and its total steps.
 Reporter: TypeAlias = Callable[[str, int, int], object]

@@ -74,4 +74,24 @@ struct Answer {
   double top_label = 0;
 };
 
+struct Pair {
+  Index row;
+  Index col;
+  Number cost;
+};
+
+// The same for members with places.
+struct PlacedAnswer {
+  Buffer<Pair> pairs;  // the rows ascend
+  Numbers labels;
+  Numbers prices;
+  bool optimal = true;
+  Arithmetic arithmetic = Arithmetic::kPlain;
+
+  // If it is not optimal: further pairs that their columns have no room for, and how far the best
+  // objective can lie below that of all the pairs together.
+  Buffer<Pair> excess;
+  Number gap;
+};
+
 }  // namespace sparsekm

@@ -26,18 +26,18 @@ double highest_sensible_price(const State& state) {
   return 16.0 * state.rows() * paid;
 }
 
-// The lowest price becomes 0, so the bounds of the shortlists stay true.
+// No price falls, so the bounds of the shortlists stay true.
 void load_prices(State& state, const Hint& hint) {
   const auto known = static_cast<Index>(std::min<Count>(state.cols(), std::ssize(hint.col_duals)));
+  const auto rise_at = [&](Index col) {
+    return (hint.to_price * hint.col_duals[col]) - state.prices[col];
+  };
   double lowest = state.problem.has_spare_cols() ? 0 : kInfinity;
-  for (Index col = 0; col < known; ++col) {
-    lowest = std::min(lowest, hint.to_price * hint.col_duals[col]);
-  }
+  for (Index col = 0; col < known; ++col) lowest = std::min(lowest, rise_at(col));
   const double highest = highest_sensible_price(state);
   for (Index col = 0; col < known; ++col) {
-    const double price = (hint.to_price * hint.col_duals[col]) - lowest;
-    if (price <= highest)
-      state.prices[col] = state.problem.whole_numbers ? std::round(price) : price;
+    const double rise = rise_at(col) - lowest;
+    if (rise <= highest) state.prices[col] += state.problem.whole_numbers ? std::round(rise) : rise;
   }
 }
 

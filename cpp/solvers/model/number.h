@@ -30,8 +30,9 @@ inline bool operator<(const Number& a, const Number& b) {
   return a.head < b.head || (a.head == b.head && a.tail < b.tail);
 }
 
-inline bool is_whole(const Number& number) {
-  return number.head == std::floor(number.head) && number.tail == std::floor(number.tail);
+inline bool is_exact_integer(const Number& number) {
+  return std::abs(number.head) <= kWidestInteger && number.head == std::floor(number.head) &&
+         number.tail == std::floor(number.tail);
 }
 
 inline Number operator*(double factor, const Number& a) {

@@ -5,12 +5,15 @@
 //
 //   a full matching   rows: infinite    columns: 0
 //   cost_limit = L    rows: L           columns: 0
+//   unmatched costs   rows: as given    columns: as given
 //   partial           two full matchings; see cardinality/partial.h
 //
-// There are no more rows than columns.
+// There are no more rows than columns. Members with capacities have a model of their own, in
+// places/.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 
 #include "costs/source.h"
@@ -55,7 +58,9 @@ struct Problem {
 
   // A pair that costs this much gains nothing over leaving both members out, so it may be pruned.
   [[nodiscard]] double cutoff() const {
-    return has_optional_rows() ? unmatched_row.largest() + unmatched_col.largest() : kInfinity;
+    if (!has_optional_rows()) return kInfinity;
+    const double sum = unmatched_row.largest() + unmatched_col.largest();
+    return unmatched_col.largest() == 0 ? sum : std::nextafter(sum, kInfinity);  // it was rounded
   }
 
   [[nodiscard]] Problem on_transpose(const Source& transpose) const {

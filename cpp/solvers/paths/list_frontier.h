@@ -12,6 +12,8 @@ namespace sparsekm {
 
 class ListFrontier {
  public:
+  using State = sparsekm::State;
+
   explicit ListFrontier(State& state)
       : state_(state),
         distances_(state.cols(), kInfinity),
@@ -73,6 +75,7 @@ class ListFrontier {
     return {end_, free_col_};
   }
 
+  [[nodiscard]] Index holder_of(Index col) const { return state_.row_of_col[col]; }
   [[nodiscard]] Link link_to(Index col) const { return links_[col]; }
 
   void raise_prices(double radius) {

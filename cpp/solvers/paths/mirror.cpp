@@ -67,7 +67,12 @@ bool release_overpriced_cols(State& state, bool (*match_all)(State&, std::span<c
   State mirror(state.problem.on_transpose(*transpose), *state.context);
   mirror.proven_feasible = true;
   reflect(state, mirror);
-  if (!match_all(mirror, overpriced)) return false;
+  try {
+    if (!match_all(mirror, overpriced)) return false;
+  } catch (Infeasible& proof) {
+    proof.transpose();
+    throw;
+  }
   state.note_peak();
   double deepest_cut = 0;
   for (Index col = 0; col < state.cols(); ++col) {

@@ -21,6 +21,8 @@ struct Step {
 
 class RowFrontier {
  public:
+  using State = sparsekm::State;
+
   // While this lasts, only its search may change the state.
   explicit RowFrontier(State& state)
       : state_(state),
@@ -61,6 +63,8 @@ class RowFrontier {
   [[nodiscard]] Nearest settle_nearest(double end) const {
     return {radius_, radius_ < end ? last_->nearest.col : kNone};
   }
+
+  [[nodiscard]] Index holder_of(Index col) const { return state_.row_of_col[col]; }
 
   // The kernel keeps no links, so the row that gave a column its distance is found by working the
   // distance out again. The whole path takes one walk back through the steps.

@@ -7,17 +7,21 @@
 // Rows with slack may be in the tree. Their negative reduced costs count as 0, so that they gain no
 // slack, and every other row stays tight.
 //
-// How the columns in reach are kept is a policy. A Frontier has:
+// Where members have capacities, each place of a row is a row here, and a column may be settled
+// once for each place that it holds.
+//
+// How the columns in reach are kept is a policy. A Frontier names its kind of State, and has:
 //   on_freed(col)                       called when a column becomes free
 //   label_root(root)                    the label that distances are measured from
 //   likely_radius()                     a distance within which to look first
 //   start_from(root, label, end)        forgets the last tree, and adds the root of a new one
 //   add_row(row, label, distance, end)  relaxes the row's entries; those at `end` or beyond may go
 //   settle_nearest(end)                 the nearest unsettled column before `end`, kNone or kNotYet
-//   origin()                            the distance of the root's best entry
-//   link_to(col)                        the entry that a column was reached by, end of path first
-//   raise_prices(radius)                by how much nearer than the radius each column is
-//   tree()                              the columns settled
+//   holder_of(col)                      the row that the tree enters from it, or kNone if it is
+//   free origin()                            the distance of the root's best entry link_to(col) the
+//   entry that a column was reached by, end of path first raise_prices(radius)                by
+//   how much nearer than the radius each column is tree()                              the columns
+//   settled
 #pragma once
 
 #include <optional>
@@ -37,6 +41,8 @@ struct Link {
 template <class Frontier>
 class Search {
  public:
+  using State = Frontier::State;
+
   explicit Search(State& state) : state_(state), frontier_(state) {}
 
   // Frees a row and matches it along a shortest augmenting path, whose length it returns. If that
@@ -75,6 +81,25 @@ class Search {
     frontier_.raise_prices(radius);
   }
 
+  // Grows one tree from a root that has many places, and augments along as many of its paths as are
+  // disjoint. Returns false if it reaches no free column.
+  bool augment_many(Index root) {
+    ++state_.context->counters.searches;
+    frontier_.pass_free_cols();
+    end_ = {kInfinity, kNone};
+    frontier_.start_from(root, 0, kInfinity);
+    grow(kUnlimited);
+    if (frontier_.ends().empty()) return false;
+    const double radius = frontier_.distance_to(frontier_.ends().back());
+    frontier_.raise_prices(radius);
+    state_.peak = std::max(state_.peak, radius);
+    for (const Index col : frontier_.ends()) {
+      end_.col = col;
+      if (frontier_.has_path_to(col)) flip_path(root);
+    }
+    return true;
+  }
+
  private:
   // Looks for the end of a path within the radius. False if it runs out of patience.
   bool grow_tree(Index root, double label, double radius, Count patience) {
@@ -88,7 +113,6 @@ class Search {
     Context& context = *state_.context;
     const Count work_before = context.work();
     const bool has_optional_rows = state_.problem.has_optional_rows();
-    const Index* const row_of_col = state_.row_of_col.data();
     const double* const cost_of_row = state_.cost_of_row.data();
     const double* const prices = state_.prices.data();
     do {
@@ -96,7 +120,7 @@ class Search {
       if (nearest.col == kNotYet) continue;
       ++context.counters.search_steps;
       if (nearest.col == kNone) return true;
-      const Index row = row_of_col[nearest.col];
+      const Index row = frontier_.holder_of(nearest.col);
       if (row == kNone) {
         end_ = nearest;
         return true;

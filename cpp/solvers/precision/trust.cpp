@@ -61,7 +61,7 @@ bool Trust::accepts(double peak, std::span<const double> paid, double scale) {
 
 bool Trust::accepts_parts(const Answer& answer) {
   if (!answer.optimal || answer.peak == 0 || job_.has_whole_numbers()) return true;
-  const Buffer<double> paid = job_.paid(answer.col_of_row);
+  const Buffer<double> paid = job_.paid(answer.col_of_row, answer.row_of_col);
   return keeps_ordinary_costs(answer.peak, kMostRatio, Sizes(paid), 1);
 }
 
@@ -75,7 +75,7 @@ bool Trust::accepts_refined(double peak, std::span<const double> paid) {
 // Whether the peak is within `ratio` of the answer's ordinary size: its largest magnitude once any
 // big constants are set aside. docs/guarantees.md defines that size in full.
 bool Trust::keeps_ordinary_costs(double peak, double ratio, const Sizes& sizes, double scale) {
-  if (job_.exactly) return peak <= scale * exact_peak();
+  if (job_.exactly) return peak <= scale * exact_peak(sizes);
   // A zero shows no size, and constants of both signs can cancel where small costs would do better.
   const bool has_one_sign = sizes.negatives == 0 || sizes.negatives == sizes.costs.size();
   if (has_one_sign && peak <= ratio * sizes.least) return true;
@@ -85,18 +85,25 @@ bool Trust::keeps_ordinary_costs(double peak, double ratio, const Sizes& sizes, 
     if (constants == kMostConstants) return true;
     size = largest_below(sizes.costs, kSameConstant * size);
   }
-  return peak <= scale * std::max(ratio * grain().least_size, exact_peak());
+  return peak <= scale * std::max(ratio * grain().least_size, exact_peak(sizes));
 }
 
 // The largest peak at which rounding cannot change which matching is best: the errors of all the
-// rows together stay below the lowest bit of any cost.
-double Trust::exact_peak() { return grain().lowest_bit * (0x1p46 / job_.source().rows()); }
+// pairs together stay below the lowest bit of any cost.
+double Trust::exact_peak(const Sizes& sizes) {
+  const auto pairs = std::max<Count>(job_.source().rows(), std::ssize(sizes.costs));
+  return grain().lowest_bit * (0x1p46 / static_cast<double>(pairs));
+}
 
 const Grain& Trust::grain() {
   if (grain_) return *grain_;
   const Source& source = job_.source();
   const Kernels& simd = kernels_for_short_rows();
-  Grain all = simd.grain(&job_.unmatched_cost.head, 1);
+  Buffer<double> unmatched(1, job_.unmatched_cost.head);
+  for (const auto& given : {job_.options.unmatched_row_cost, job_.options.unmatched_col_cost}) {
+    for (const Number& cost : given.values) unmatched.push_back(std::abs(cost.head));
+  }
+  Grain all = simd.grain(unmatched.data(), std::ssize(unmatched));
   const auto add = [&](const Source& lines) {
     RowSpace space;
     for (Index line = 0; line < lines.rows(); ++line) {

@@ -37,7 +37,7 @@ class Trust {
 
   bool keeps_ordinary_costs(double peak, double ratio, const Sizes& sizes, double scale);
   const Grain& grain();
-  double exact_peak();
+  double exact_peak(const Sizes& sizes);
 
   const Job& job_;
   double peak_ = 0;

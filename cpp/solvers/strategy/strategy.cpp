@@ -1,4 +1,5 @@
-// From the outside in:
+// For one-to-one problems; places.cpp has the others. From the outside in:
+//   solve_with_terms        unmatched costs become a limit, if each side has only one
 //   solve_partial_or_full   `partial` becomes full matchings
 //   solve_full              padding and a dominant constant are set aside
 //   solve_precisely         a method runs in doubles, and is refined until it can be trusted
@@ -66,7 +67,34 @@ bool is_small(const State& state) {
 }
 
 bool is_automatic(const Job& job) {
-  return job.options.method == Method::kAuto && job.hint == nullptr;
+  return job.options.method == Method::kAuto && job.hint == nullptr && job.terms == nullptr;
+}
+
+// Equal prices spare the rows a fight over the columns with the lowest floors, but then every
+// column that stays unmatched needs a search of its own. So they suit only a problem that leaves
+// few.
+void start_above_floors(State& state, bool may_be_equal) {
+  if (!state.problem.has_spare_cols()) return;
+  Extremes floors = kNoExtremes;
+  for (Index col = 0; col < state.cols(); ++col) {
+    if (const double floor = state.floor_of(col); floor > -kInfinity)
+      floors = merged(floors, {floor, floor, false, false});
+  }
+  if (floors.lowest == kInfinity) return;
+  Index unmatched = state.cols() - state.rows();
+  for (Index row = 0; row < state.rows(); ++row) {
+    const double unmatched_cost = state.problem.unmatched_row[row];
+    double least = kInfinity;
+    state.lists[row].for_each([&](Index /*col*/, double cost) { least = std::min(least, cost); });
+    unmatched += least + floors.highest >= unmatched_cost ? 1 : 0;
+  }
+  const double lowest = may_be_equal && unmatched <= state.cols() / kRowsPerUnsettled
+                            ? floors.highest
+                            : floors.lowest;
+  for (Index col = 0; col < state.cols(); ++col)
+    state.prices[col] = std::max(state.floor_of(col), lowest);
+  state.lists.change_bounds([&](double bound) { return bound + lowest; });
+  state.note_peak();
 }
 
 // Validates the costs. A dense problem's columns are not reduced, which would be a second pass.
@@ -82,6 +110,7 @@ void first_pass(State& state, const Job& job) {
       is_automatic(job) && !state.source().is_dense() && !state.problem.has_spare_cols();
   if (reduce) reduce_columns(state);
   state.scan(reduce ? state.prices.data() : nullptr);
+  if (job.terms != nullptr) start_above_floors(state, job.hint == nullptr);
   job.context.end_stage();
 }
 
@@ -129,6 +158,9 @@ bool solve_in_blocks(State& state, const Options& options) {
 }
 
 bool run_method(State& state, const Job& job) {
+  if (job.terms != nullptr && job.hint == nullptr && job.options.method == Method::kAuto) {
+    return finish_automatically(state, {});
+  }
   if (job.hint != nullptr) {
     load(state, *job.hint);
     return repair(state, job.options.method, true);
@@ -177,7 +209,7 @@ std::optional<Answer> solve_if_tiny(const Job& job) {
 }
 
 Answer solve_precisely(const Job& job) {
-  if (job.source().rows() == 0) return {0, job.source().cols()};
+  if (job.source().rows() == 0 && job.terms == nullptr) return {0, job.source().cols()};
   if (auto answer = solve_if_tiny(job)) return std::move(*answer);
   State state(job.in_doubles(), job.context);
   Refinement refinement(job, state);
@@ -207,9 +239,7 @@ Answer solve_partial_or_full(const Job& job) {
                                  : solve_partial(job.costs, solve_part, job.context);
 }
 
-}  // namespace
-
-Answer solve_job(const Job& job) {
+Answer solve_without_terms(const Job& job) {
   if (job.options.method == Method::kKm || job.options.method == Method::kPkm) {
     refuse_huge_dense_form(job.source().rows(), job.source().cols());
   }
@@ -220,6 +250,31 @@ Answer solve_job(const Job& job) {
     answer = solve_partial_or_full(again);
   }
   return answer;
+}
+
+// What every column pays to stay unmatched can as well be paid by the rows.
+Answer solve_with_terms(const Job& job) {
+  const auto& [rows, cols] = std::tie(job.terms->rows, job.terms->cols);
+  if (!rows.has_one_unmatched_cost() || !cols.has_one_unmatched_cost()) return solve_precisely(job);
+  const Number of_cols = cols.unmatched(0);
+  const Number limit = rows.unmatched(0) + of_cols;
+  if (of_cols.head == kInfinity || job.largest_unmatched() > kFloatCeiling)
+    return solve_precisely(job);
+  Job plain = job;
+  plain.unmatched_cost = limit;
+  plain.terms = nullptr;
+  Answer answer = solve_without_terms(plain);
+  for (Index row = 0; row < answer.rows(); ++row)
+    answer.labels.set(row, answer.labels[row] - of_cols);
+  for (Index col = 0; col < answer.cols(); ++col)
+    answer.prices.set(col, answer.prices[col] - of_cols);
+  return answer;
+}
+
+}  // namespace
+
+Answer solve_job(const Job& job) {
+  return job.terms == nullptr ? solve_without_terms(job) : solve_with_terms(job);
 }
 
 bool resume(State& state) {

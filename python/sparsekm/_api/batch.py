@@ -6,12 +6,12 @@ import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 import numpy as np
 
 from .. import _core
-from .._assignment import Assignment, Hint, hint_of
+from .._assignment import Assignment, hint_of
 from .._crosslinker import Crosslinker
 from .._engine import explain
 from .._errors import Error
@@ -19,8 +19,9 @@ from .._inputs.dense import require_matrix, require_real
 from .._inputs.foreign import unwrap
 from .._inputs.formats import is_sparse
 from .._inputs.masks import mask_of
-from .._inputs.matrix import Listed, as_matrix
+from .._inputs.matrix import Listed, as_matrix, shape_of
 from .._inputs.sparse import Compressed, canonical
+from .._options.members import PER_MEMBER, fit_members, labels_of
 from .._options.progress import reporting
 from .._options.request import Options, check_options, takes_options
 from .._types import Array, Costs, Reporter, Request
@@ -60,6 +61,8 @@ def solve_batch(
         One hint for all the problems, or one for each.
     **options
         As for `solve`. ``time_limit`` is for the whole batch, and ``progress`` counts problems.
+        Capacities, minimums and unmatched costs hold for every problem, unless they are a 2-D array
+        or a list of arrays, with an item for each.
 
     Returns
     -------
@@ -82,7 +85,7 @@ def solve_batch(
     request = check_options(options)
     start, progress = request.pop("start", None), request.pop("progress", False)
     problems = _as_problems(unwrap(costs))
-    batch = _Batch(problems, _hints(request, start, len(problems)), request)
+    batch = _Batch(problems, _own_options(request, start, len(problems)), request)
     with reporting(progress) as report:
         return batch.solve(report) if executor is None else _distribute(batch, executor, report)
 
@@ -90,7 +93,7 @@ def solve_batch(
 @dataclass(frozen=True)
 class _Batch:
     problems: Array | list[Costs]  # an array is a 3-D stack that the core can read
-    hints: tuple[Hint | None, ...]  # empty, or one for each problem
+    own: tuple[Request, ...]  # empty, or further options for each problem
     request: Request
     first: int = 0  # the caller's index for problems[0]
 
@@ -104,7 +107,7 @@ class _Batch:
 
     def chunk(self, begin: int, end: int) -> "_Batch":
         request = {"threads": 1} | self.request
-        return _Batch(self.problems[begin:end], self.hints[begin:end], request, begin)
+        return _Batch(self.problems[begin:end], self.own[begin:end], request, begin)
 
     def solve_by(self, deadline: float, stop: StopSignal) -> list[Assignment]:
         """Solve on another machine, where only the wall clock means what it does here."""
@@ -117,7 +120,8 @@ class _Batch:
 
     def solve(self, report: Reporter | None) -> list[Assignment]:
         matrices, request = self._matrices(), self.request
-        arguments = request | {"progress": report}, self.hints
+        own = self._fitted(matrices)
+        arguments = request | {"progress": report}, own
         try:
             try:
                 solutions = _core.solve_batch(matrices, *arguments)
@@ -130,7 +134,25 @@ class _Batch:
                 raise
             error = explain(failure, matrices[problem], "maximize" in request)
             raise _blame(error, self.first + problem) from None
-        return solutions.results(Assignment, request)
+        results = solutions.results(Assignment, request)
+        for result, more in zip(results, own, strict=False):
+            # A result must not keep its start alive.
+            asked = request | {name: more[name] for name in PER_MEMBER & more.keys()}
+            object.__setattr__(result, "_asked", asked)
+        return results
+
+    def _fitted(self, matrices: Array | list[Listed]) -> tuple[Request, ...]:
+        fitted = list(self.own)
+        for k, own in enumerate(self.own):
+            if PER_MEMBER.isdisjoint(own):
+                continue
+            try:
+                shape, labels = shape_of(matrices[k]), labels_of(self.problems[k])
+                fitted[k] = fit_members(self.request | own, shape, labels)
+            except ValueError as error:
+                _blame(error, self.first + k)
+                raise
+        return tuple(fitted)
 
     def _matrices(self) -> Array | list[Listed]:
         if isinstance(self.problems, np.ndarray):
@@ -187,14 +209,40 @@ def _as_problems(costs: Iterable[Costs]) -> Array | list[Costs]:
     return list(costs)
 
 
-def _hints(request: Request, start: Starts | None, count: int) -> tuple[Hint | None, ...]:
-    if start is None:
-        return ()
-    if not isinstance(start, Sequence):
-        return (hint_of(start, request),) * count
-    if len(start) != count:
-        raise ValueError(f"start has {len(start)} items for {count} problems; use None for a gap")
-    return tuple(hint_of(each, request) for each in start)
+def _own_options(request: Request, start: Starts | None, count: int) -> tuple[Request, ...]:
+    """Takes out of the request what may differ from problem to problem."""
+    own = {}
+    if any(
+        getattr(request[name], "ndim", 0) > 0 or isinstance(request[name], Sequence)
+        for name in PER_MEMBER & request.keys()
+    ):
+        own = {
+            name: _each(name, request.pop(name), count)
+            for name in sorted(PER_MEMBER & request.keys())
+        }
+    elif not PER_MEMBER.isdisjoint(request):
+        numbers = {name: request.pop(name) for name in PER_MEMBER & request.keys()}
+        request.update(fit_members(request | numbers, (1, 1)))
+    if isinstance(start, Sequence):
+        if len(start) != count:
+            raise ValueError(
+                f"start has {len(start)} items for {count} problems; use None for a gap"
+            )
+        own["start"] = [hint_of(each, request) for each in start]
+    elif start is not None:
+        own["start"] = [hint_of(start, request)] * count
+    return tuple(dict(zip(own, values, strict=True)) for values in zip(*own.values(), strict=True))
+
+
+def _each(name: str, value: Any, count: int) -> list[Any]:  # noqa: ANN401
+    is_nested = isinstance(value, list | tuple) and any(
+        isinstance(item, list | tuple) or getattr(item, "ndim", 0) > 0 for item in value
+    )
+    if not is_nested and getattr(value, "ndim", 0) != 2:
+        return [value] * count
+    if len(value) != count:
+        raise ValueError(f"{name} has {len(value)} items for {count} problems")
+    return list(value if is_nested else np.asanyarray(value))
 
 
 def _canonical_if_sound(matrix: Listed) -> Listed:

@@ -1,5 +1,6 @@
 """Matching two clouds of points."""
 
+import math
 import time
 from typing import Literal, Unpack
 
@@ -10,6 +11,7 @@ from .._assignment import Assignment
 from .._inputs.clouds import Clouds, all_costs, make_clouds
 from .._inputs.matrix import Matrix
 from .._inputs.near_pairs import near_pairs
+from .._options.members import PER_MEMBER, SIDES, fit_members, labels_of
 from .._options.request import Options, check_options, takes_options
 from .._types import Request
 from .solve import solve_matrix
@@ -57,7 +59,11 @@ def solve_points(
     """
     began = time.monotonic()
     request = check_options(options)
-    matrix = _distances(make_clouds(a, b, metric), request)
+    clouds = make_clouds(a, b, metric)
+    if not PER_MEMBER.isdisjoint(request):
+        labels = labels_of(a)[0], labels_of(b)[0]
+        request = fit_members(request, (len(clouds.a), len(clouds.b)), labels)
+    matrix = _distances(clouds, request)
     if "time_limit" in request:
         request["time_limit"] -= time.monotonic() - began
     # A cosine distance from anywhere else is a difference from 1, and is rounded as 1 is.
@@ -65,9 +71,21 @@ def solve_points(
     return solve_matrix(matrix, request, unit)
 
 
+def _longest_useful_pair(request: Request) -> float:
+    if "maximize" in request or any(side.minimum in request for side in SIDES):
+        return math.inf
+    given = [
+        float(request[side.unmatched][:, 0].max()) for side in SIDES if side.unmatched in request
+    ]
+    if given:  # with room for the rounding of their sum
+        return sum(given) + 2.0**-50 * sum(map(abs, given))
+    limit: float = request.get("cost_limit", math.inf)
+    return limit
+
+
 def _distances(clouds: Clouds, request: Request) -> Matrix:
-    limited = "cost_limit" in request and "maximize" not in request
-    if limited and (near := near_pairs(clouds, request["cost_limit"])) is not None:
+    reach = _longest_useful_pair(request)
+    if reach < math.inf and (near := near_pairs(clouds, reach)) is not None:
         return near
     if clouds.tails is not None:
         return all_costs(clouds)

@@ -4,7 +4,8 @@ from typing import Unpack
 
 from .._assignment import Assignment, hint_of
 from .._engine import run
-from .._inputs.matrix import Matrix, as_matrix
+from .._inputs.matrix import Matrix, as_matrix, shape_of
+from .._options.members import PER_MEMBER, fit_members, labels_of
 from .._options.progress import reporting
 from .._options.request import Options, check_options, takes_options
 from .._types import Costs, Request
@@ -36,6 +37,16 @@ def solve(cost: Costs, **options: Unpack[Options[Assignment]]) -> Assignment:
         Match any number of pairs, minimising the sum of ``cost - cost_limit`` (or maximising it).
         This differs from solving and then filtering. A pair at the limit gains nothing, and may be
         left out. An infinite limit that every cost passes means ``partial=True``.
+    row_capacity, col_capacity : int or array_like
+        How many pairs each member may be in: a whole number, or ``inf``. A pair is used at most
+        once. By default every place on the side with fewer places is filled. Here and in the next
+        four options, a pandas Series beside a DataFrame goes by its labels.
+    row_minimum, col_minimum : int or array_like
+        How many pairs each member must be in, whatever else is asked.
+    unmatched_row_cost, unmatched_col_cost : float or array_like, optional
+        What each place that is left empty costs (or earns, when maximising). Any number of pairs
+        may then be made. ``inf`` (``-inf`` when maximising) means that it must be filled. If only
+        one side has such a cost, the other's is 0. Not with `partial` or `cost_limit`.
     start : Assignment, optional
         An earlier answer to repair. It is only a hint: a stale or unrelated one, of any shape,
         still gives the optimum.
@@ -59,7 +70,7 @@ def solve(cost: Costs, **options: Unpack[Options[Assignment]]) -> Assignment:
     Raises
     ------
     InfeasibleError
-        If the shorter side cannot all be matched, without `partial` or `cost_limit`.
+        If a place that must be filled cannot be, or a minimum cannot be met.
     ValueError
         For NaN, an infinity of the other sign, a malformed matrix, or options that contradict each
         other or do not apply to the method.
@@ -74,9 +85,14 @@ def solve(cost: Costs, **options: Unpack[Options[Assignment]]) -> Assignment:
     array([1])
     >>> sparsekm.solve([[1, 4], [4, 9]], cost_limit=5).total
     1
+    >>> sparsekm.solve([[1, 4], [2, 9], [3, 5]], col_capacity=2).cols
+    array([0, 0, 1])
     """
     request = check_options(options)
-    return solve_matrix(as_matrix(cost, "maximize" in request), request)
+    matrix = as_matrix(cost, "maximize" in request)
+    if not PER_MEMBER.isdisjoint(request):
+        request = fit_members(request, shape_of(matrix), labels_of(cost))
+    return solve_matrix(matrix, request)
 
 
 def solve_matrix(matrix: Matrix, request: Request, unit: float = 0.0) -> Assignment:

@@ -27,7 +27,7 @@ class DenseEntries:
             yield rows[lines, None], cols, self._array[lines]
 
     def costs_of(self, rows: Indices, cols: Indices) -> Array:
-        """The costs of those pairs of a matching that have an entry."""
+        """The costs of those pairs that have an entry. They are distinct, and ascend."""
         return self._array[rows, cols]
 
     def reachable_cols(self, free_rows: Indices, row_of_col: Indices) -> Array:
@@ -58,9 +58,12 @@ class SparseEntries:
             yield self._rows[piece], self._cols[piece], self._costs[piece]
 
     def costs_of(self, rows: Indices, cols: Indices) -> Array:
-        col_of_row = partners(self.shape[0], rows, cols)
-        found = np.flatnonzero(col_of_row[self._rows] == self._cols)
-        return self._costs[found[np.argsort(self._rows[found])]]
+        if (rows[1:] > rows[:-1]).all():
+            found = np.flatnonzero(partners(self.shape[0], rows, cols)[self._rows] == self._cols)
+        else:
+            keys = self._rows.astype(np.int64) * self.shape[1] + self._cols
+            found = np.flatnonzero(np.isin(keys, rows * self.shape[1] + cols, assume_unique=True))
+        return self._costs[found[np.lexsort((self._cols[found], self._rows[found]))]]
 
     def reachable_cols(self, free_rows: Indices, row_of_col: Indices) -> Array:
         # A search by levels would take one NumPy step for each link of a long chain.

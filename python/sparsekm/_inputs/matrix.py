@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .. import _core
-from .._types import Array, Costs
+from .._types import Array, Costs, Shape
 from .dense import read_dense, readable_dtype, require_matrix
 from .foreign import unwrap
 from .formats import compress, is_sparse
@@ -37,6 +37,10 @@ def as_matrix(cost: Costs, maximize: bool) -> Listed:
     if array.dtype.kind == "f":
         return np.where(mask, array.dtype.type(forbidden), array)
     return _unmasked_entries(array, np.asarray(~mask))
+
+
+def shape_of(matrix: Listed) -> Shape:
+    return matrix.shape[0], matrix.shape[1]
 
 
 def _unmasked_entries(array: Array, allowed: Array) -> Compressed:

@@ -4,9 +4,10 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Generic, TypedDict, TypeVar, get_args
 
-from .._types import Reporter, Request
+from .._types import PerMember, Reporter, Request
 from . import values
 from .goal import settle_limit
+from .members import SIDES
 from .values import BLOCK_METHODS, Method
 
 Start = TypeVar("Start")
@@ -20,6 +21,13 @@ class Options(TypedDict, Generic[Start], total=False):
     method: Annotated[Method, "auto", values.method]
     partial: Annotated[bool, False, values.flag]
     cost_limit: Annotated[float | None, None, values.number]
+    # These six are checked against each problem, in members.py.
+    row_capacity: Annotated[PerMember, 1, values.as_given]
+    col_capacity: Annotated[PerMember, 1, values.as_given]
+    row_minimum: Annotated[PerMember, 0, values.as_given]
+    col_minimum: Annotated[PerMember, 0, values.as_given]
+    unmatched_row_cost: Annotated[PerMember | None, None, values.as_given]
+    unmatched_col_cost: Annotated[PerMember | None, None, values.as_given]
     start: Annotated[Start | None, None, values.as_given]  # checked against each problem
     blocks: Annotated[int | None, None, values.count]
     exact: Annotated[bool, True, values.flag]
@@ -57,6 +65,13 @@ def _refuse_contradictions(request: Request) -> None:
             "partial=True and cost_limit contradict each other: the first asks for as many pairs "
             "as possible, the second for only those that pay; pass one of them"
         )
+    for unmatched in (side.unmatched for side in SIDES if side.unmatched in request):
+        if "partial" in request or "cost_limit" in request:
+            other = "partial=True" if "partial" in request else "cost_limit"
+            raise ValueError(
+                f"{unmatched} and {other} contradict each other: each says in its own way when "
+                "to leave a member out; pass one of them"
+            )
 
 
 def takes_options(function: Function) -> Function:

@@ -84,7 +84,7 @@ class _Duals:
         arrays = (matched, result.row_duals, result.col_duals)
         self._limit = goal.limit or 0
         self._span = max(*map(_magnitude, arrays), abs(self._limit))
-        self._exact = goal.integer_limit and all(array.dtype.kind != "f" for array in arrays)
+        self._exact = goal.has_whole_terms and all(array.dtype.kind != "f" for array in arrays)
         self._factor: float = -1 if goal.maximize else 1
         self.tolerance: float = 0
         if not self._exact:
