@@ -46,7 +46,7 @@ class Assignment(_Fetching):
         The sum of the matched costs: an exact int for integer costs.
     objective : int or float
         What was optimised: the total, plus any unmatched costs, or less ``cost_limit`` for each
-        pair.
+        pair. For `solve_bottleneck`, the worst matched cost.
     optimal : bool
         False only if ``time_limit`` or ``exact=False`` stopped the solve short of a proof.
     bound : int or float
@@ -169,9 +169,10 @@ def _proof(
 ) -> dict[str, Any]:
     goal = goal_of(asked)
     objective, bound, row_parts, col_parts = source.proof(problem, goal.has_whole_terms)
-    join = _as_integers if isinstance(objective, int) else _as_floats
+    is_whole = isinstance(result.total, int) and goal.has_whole_terms
+    join = _as_integers if is_whole else _as_floats
     row_duals, col_duals = _read_only(join(*row_parts)), _read_only(join(*col_parts))
-    if isinstance(objective, int) and (goal.limit or goal.has_unmatched_costs):
+    if is_whole and (goal.limit or goal.has_unmatched_costs):
         # A vast limit or capacity gives it more digits than the core can report.
         shape = len(row_duals), len(col_duals)
         objective = goal.exact_objective(result.total, result.rows, result.cols, shape)

@@ -27,6 +27,7 @@ class Goal(NamedTuple):
     unit: float = 0.0  # the costs carry the rounding errors of a number of this size
     rows: Side = Side()
     cols: Side = Side()
+    bottleneck: bool = False  # the worst matched cost comes before the total
 
     @property
     def has_unmatched_costs(self) -> bool:
@@ -67,8 +68,9 @@ def goal_of(asked: Request) -> Goal:
     if limit is not None:
         limit = number("cost_limit", limit)
         limit = int(limit) if abs(limit) <= WIDEST_INTEGER and limit % 1 == 0 else float(limit)
-    sides = (_side_of(asked, names) for names in SIDES)
-    return Goal("maximize" in asked, "partial" in asked, limit, asked.get("unit", 0.0), *sides)
+    rows, cols = (_side_of(asked, names) for names in SIDES)
+    maximize, partial, bottleneck = "maximize" in asked, "partial" in asked, "bottleneck" in asked
+    return Goal(maximize, partial, limit, asked.get("unit", 0.0), rows, cols, bottleneck)
 
 
 def settle_limit(request: Request) -> None:
