@@ -76,6 +76,7 @@ def verdicts(costs, goal, pairs, total, row_duals, col_duals):
             rows=rows,
             cols=cols,
             total=(total * scale).item(),
+            objective=((total - len(pairs) * goal.get("cost_limit", 0)) * scale).item(),
             row_duals=np.array(duals[0]) * scale,
             col_duals=np.array(duals[1]) * scale,
         )
@@ -112,7 +113,7 @@ def test_duals_that_overflow_do_not_excuse_a_worse_answer():
     cost = np.array([[-1e308, 1e308], [1e308, -1e308]])
     overflowed = replace(sparsekm.solve(cost), row_duals=np.full(2, np.inf))
     assert overflowed.verify(cost)
-    assert not replace(overflowed, cols=np.array([1, 0]), total=np.inf).verify(cost)
+    assert not replace(overflowed, cols=np.array([1, 0]), total=INF, objective=INF).verify(cost)
 
 
 def test_costs_of_another_shape_or_with_nan_are_rejected():
@@ -141,11 +142,17 @@ def test_one_bargain_at_the_far_end_of_a_large_matrix_is_noticed(rng, goal, kind
 
 
 def claiming(problem, result, rows, cols):
-    """The result with other pairs and their true total, so that only optimality is in question."""
-    total = exact_sum(problem.costs_of(rows, cols))
-    if not problem.has_integer_costs:
-        total = float(total) if abs(total) < ROUNDS_TO_INF else (INF if total > 0 else -INF)
-    return replace(result, rows=np.array(rows), cols=np.array(cols), total=total)
+    """The result with other pairs and their true figures, so only optimality is in question."""
+    total, objective = exact_sum(problem.costs_of(rows, cols)), problem.objective(rows, cols)
+    total = total if problem.has_integer_costs else rounded(total)
+    objective = int(objective) if problem.is_exact else rounded(objective)
+    return replace(
+        result, rows=np.array(rows), cols=np.array(cols), total=total, objective=objective
+    )
+
+
+def rounded(number):
+    return float(number) if abs(number) < ROUNDS_TO_INF else (INF if number > 0 else -INF)
 
 
 def loss_of(problem, result, best):
@@ -259,7 +266,7 @@ def test_inflated_duals_earn_no_tolerance():
         sparsekm.solve(cost), row_duals=np.full(2, 1e30), col_duals=np.full(2, -1e30)
     )
     assert inflated.verify(cost)
-    assert not replace(inflated, cols=np.array([0, 1]), total=5.0).verify(cost)
+    assert not replace(inflated, cols=np.array([0, 1]), total=5.0, objective=5.0).verify(cost)
 
 
 @pytest.mark.parametrize("value", [np.nan, -INF])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from . import _core
+from ._inputs.entries import entries_of
 from ._inputs.matrix import as_matrix
 from ._options.goal import Goal, goal_of
 from ._options.values import BLOCK_METHODS
@@ -100,10 +101,10 @@ class Assignment(_Fetching):
         Returns
         -------
         bool
-            True if the pairs are an allowed matching of the right size, `total` is their sum, and
-            no matching is better. Integers are checked exactly. Floats are checked to within
-            rounding at the scale of the ordinary matched costs, whatever big constants stand
-            beside them.
+            True if the pairs are allowed and meet what was asked, `total` and `objective` are
+            theirs, and no matching is better. Integers are checked exactly. Floats are checked to
+            within rounding at the scale of the ordinary matched costs, whatever big constants
+            stand beside them.
 
         Warns
         -----
@@ -123,7 +124,7 @@ class Assignment(_Fetching):
         >>> result.verify([[1, 2], [2, 1]]), result.verify([[1, 0], [0, 1]])
         (True, False)
         """
-        return verify(self, self._goal, as_matrix(cost, self._goal.maximize))
+        return verify(self, self._goal, entries_of(as_matrix(cost, self._goal.maximize)))
 
     def __repr__(self) -> str:
         shape = len(self.row_duals), len(self.col_duals)

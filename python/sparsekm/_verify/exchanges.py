@@ -1,8 +1,8 @@
 """Whether an exchange of pairs improves an answer, where its duals are too coarse to tell.
 
-A matching is optimal unless its residual graph has a negative cycle. Here that graph has a node for
-each pair, one for all the unmatched rows and one for all the unmatched columns. An entry is an arc
-from its row's node to its column's, as long as what the row would pay beyond its present cost.
+A matching is optimal unless its residual graph has a negative cycle. That graph has a node for each
+member, and one for the empty places of each side. An unmatched entry is an arc from its row to its
+column, and a pair is an arc back, of the opposite length.
 
 Bellman-Ford runs in exact integers, from the reported duals, on a few entries of each line. A pass
 over the matrix then prices all the entries and adds the best, until none is violated.
@@ -14,26 +14,27 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs.entries import Entries
 from .._inputs.formats import Triplets
-from .._options.goal import Goal
 from .._types import Array, Floats, Shape
 from .answer import Answer
 from .bellman_ford import Graph
+from .costs import Chunked
 from .fixed_point import ReducedCosts, to_units
+from .terms import Members, Terms
 
 _GUARD_BITS = 8  # costs are rounded down to a unit this many bits below the tolerance
+_ROUNDINGS = 6  # to a unit: an entry, a pair, and the unmatched costs at the ends of two paths
 _TRUSTED_BITS = 36  # an entry whose reduced cost shows in this many bits of the duals can wait
 _PICKS = 4  # entries that a pass picks for each line: more make fewer passes, and a larger graph
 
 
 def has_better_exchange(
-    result: Answer, goal: Goal, entries: Entries, matched: Array, tolerance: Fraction
+    result: Answer, terms: Terms, entries: Chunked, matched: Array, tolerance: Fraction
 ) -> bool:
     """True only if one gains `tolerance` for each pair that it makes, and surely if twice that."""
-    residual = _Residual(result, goal, matched, tolerance)
+    residual = _Residual(result, terms, matched, tolerance)
     graph = Graph(residual.potentials_from_duals())
-    arcs = residual.arcs_that_unmatch()
+    arcs = residual.arcs_of_the_answer()
     known = np.empty(0, np.int64)
     rng = np.random.default_rng(0)
     while graph.add(arcs):
@@ -42,7 +43,8 @@ def has_better_exchange(
         violated, near = reduced.scaled(bars)
         picks = _Picks(entries.shape, matched.dtype, near, rng)
         for chunk in entries.chunks():
-            picks.offer(chunk, reduced.of(*chunk))
+            values = reduced.of(*chunk)
+            picks.offer(chunk, values, terms.unmatched_among(*chunk[:2], values < near))
         if picks.least() >= violated:
             return False
         rows, cols, costs = picks.entries()
@@ -56,50 +58,59 @@ def has_better_exchange(
 class _Residual:
     """The residual graph as if minimising, in integers. The tolerance lengthens each entry."""
 
-    def __init__(self, result: Answer, goal: Goal, matched: Array, tolerance: Fraction) -> None:
-        self._result, self._sign = result, -1 if goal.maximize else 1
+    def __init__(self, result: Answer, terms: Terms, matched: Array, tolerance: Fraction) -> None:
+        self._result, self._terms, self._matched = result, terms, matched
         bits = tolerance.numerator.bit_length() - tolerance.denominator.bit_length()
         self._exponent = bits - _GUARD_BITS
         unit = Fraction(2) ** self._exponent
-        self.tolerance = tolerance // unit + 2  # with a unit for each of two roundings
-        self._limit = None if goal.limit is None else self._sign * (Fraction(goal.limit) // unit)
-
-        pairs = len(matched)
-        self._free_rows, self._free_cols = pairs, pairs + 1
-        self._node_of_row = np.full(len(result.row_duals), self._free_rows)
-        self._node_of_col = np.full(len(result.col_duals), self._free_cols)
-        self._node_of_row[result.rows] = self._node_of_col[result.cols] = np.arange(pairs)
-        self._paid = np.zeros(len(result.row_duals), object)
-        self._paid[result.rows] = self._units(matched)
+        self.tolerance = tolerance // unit + _ROUNDINGS
+        self._limit = terms.sign * (Fraction(terms.goal.limit or 0) // unit)
+        self._first_col = len(result.row_duals)
+        self._free_rows = self._first_col + len(result.col_duals)
+        self._free_cols = self._free_rows + 1
 
     def potentials_from_duals(self) -> list[int]:
         """Any start gives the same verdict, so duals that overflowed need only be made finite."""
-        result = self._result
+        result, terms = self._result, self._terms
         rows, cols = (self._units(np.nan_to_num(x)) for x in (result.row_duals, result.col_duals))
-        of_free_rows = -max(rows, default=0) - (self._limit or 0)
-        return [*cols[result.cols], of_free_rows, max(cols, default=0)]
+        of_free_rows, of_free_cols = -self._limit, 0
+        if terms.goal.partial:
+            of_free_rows = -max(rows[terms.rows.may_lose], default=0)
+            of_free_cols = max(cols[terms.cols.may_lose], default=0)
+        return [*(-rows - self._limit), *cols, of_free_rows, of_free_cols]
 
-    def arcs_that_unmatch(self) -> Iterable[tuple[int, int, int]]:
-        """A pair may free its row or its column. With a limit the number of pairs may change."""
-        for pair, paid in enumerate(self._paid[self._result.rows]):
-            yield pair, self._free_rows, -paid
-            yield self._free_cols, pair, 0
-        if self._limit is not None:
+    def arcs_of_the_answer(self) -> Iterable[tuple[int, int, int]]:
+        """All but those of the unmatched entries."""
+        rows, cols = self._result.rows.tolist(), (self._result.cols + self._first_col).tolist()
+        yield from zip(cols, rows, -self._units(self._matched), strict=True)
+        yield from self._arcs_of_places(self._terms.rows, 0, self._free_rows)
+        of_cols = self._arcs_of_places(self._terms.cols, self._first_col, self._free_cols)
+        yield from ((head, tail, length) for tail, head, length in of_cols)
+        if not self._terms.goal.partial:  # one pair more, or one fewer
             yield self._free_cols, self._free_rows, -self._limit
             yield self._free_rows, self._free_cols, self._limit + self.tolerance
 
     def arcs_of(self, rows: Array, cols: Array, costs: Array) -> Iterable[tuple[int, int, int]]:
-        lengths = self._units(costs) - self._paid[rows] + self.tolerance
-        tails, heads = self._node_of_row[rows].tolist(), self._node_of_col[cols].tolist()
-        return zip(tails, heads, lengths, strict=True)
+        lengths = self._units(costs) + self.tolerance
+        return zip(rows.tolist(), (cols + self._first_col).tolist(), lengths, strict=True)
 
     def reduced_costs(self, potentials: list[int]) -> ReducedCosts:
         of_node = np.array(potentials, object)
-        terms = of_node[self._node_of_row] - self._paid, -of_node[self._node_of_col]
-        return ReducedCosts(*terms, self._sign, self._exponent)
+        rows, cols = of_node[: self._first_col], of_node[self._first_col : self._free_rows]
+        return ReducedCosts(rows, -cols, self._terms.sign, self._exponent)
+
+    def _arcs_of_places(
+        self, side: Members, first: int, free: int
+    ) -> Iterable[tuple[int, int, int]]:
+        """Filling a place saves its unmatched cost, and emptying one pays it."""
+        costs = np.broadcast_to(self._units(side.unmatched), len(side.pairs))
+        for member in np.flatnonzero(side.may_gain).tolist():
+            yield free, first + member, -costs[member]
+        for member in np.flatnonzero(side.may_lose).tolist():
+            yield first + member, free, costs[member]
 
     def _units(self, values: Array) -> Array:
-        return self._sign * to_units(values, self._exponent)
+        return self._terms.sign * to_units(values, self._exponent)
 
 
 class _Picks:
@@ -117,8 +128,7 @@ class _Picks:
         self._best = np.full(sum(shape) * _PICKS, bar)
         self._fields = [np.zeros(len(self._best), kind) for kind in (np.int64, np.int64, dtype)]
 
-    def offer(self, chunk: Triplets, reduced: Floats) -> None:
-        below = reduced < self._bar
+    def offer(self, chunk: Triplets, reduced: Floats, below: Array) -> None:
         reduced, offered = reduced[below], [np.broadcast_to(x, below.shape)[below] for x in chunk]
         rows, cols = offered[0].astype(np.int64), offered[1].astype(np.int64) + self._first_col
         for lines, others in (rows, cols), (cols, rows):

@@ -1,6 +1,7 @@
 """Sums in which big constants cancel without taking the small costs with them."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -16,6 +17,9 @@ _SAFE_EXPONENT = 960
 
 def to_units(values: Array, exponent: int) -> Array:
     """Finite values as Python integers that count units of 2 ** exponent, rounded down."""
+    if values.dtype == object:
+        unit = Fraction(2) ** exponent
+        return np.array([Fraction(value) // unit for value in values], object)
     if values.dtype.kind == "f":
         fractions, exponents = np.frexp(values.astype(np.float64))
         values, shifts = np.ldexp(fractions, _DIGITS).astype(np.int64), exponents - _DIGITS

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs.entries import Entries
-from .._options.goal import Goal
 from .._types import Array, Floats
+from .costs import Chunked
+from .terms import Terms
 
 TOLERANCE = 1e-11
 
@@ -27,24 +27,26 @@ class Tolerances(NamedTuple):
     strict: Fraction  # less, if a loss of `allowed` would hide small costs
 
 
-def tolerances_of(matched: Array, goal: Goal, entries: Entries) -> Tolerances:
-    costs = matched.astype(np.float64)
+def tolerances_of(matched: Array, terms: Terms, entries: Chunked) -> Tolerances:
+    paid = (side.paid for side in terms.sides)
+    costs = np.concatenate([x.astype(np.float64) for x in (matched, *paid)])
     # The limit is the cost of an unmatched member, and either side may be the one that pays it.
-    pays = {goal.limit is not None and len(costs) < side for side in entries.shape}
-    answers = (np.append(costs, float(goal.limit or 0)) if paid else costs for paid in pays)
-    allowed, strict = max(_tolerances(answer, goal, entries) for answer in answers)
-    floor = Fraction(TOLERANCE) * Fraction(goal.unit)
+    limit = terms.goal.limit
+    pays = {limit is not None and side.may_gain.any() for side in terms.sides}
+    answers = (np.append(costs, float(limit or 0)) if is_paid else costs for is_paid in pays)
+    allowed, strict = max(_tolerances(answer, terms, entries) for answer in answers)
+    floor = Fraction(TOLERANCE) * Fraction(terms.goal.unit)
     return Tolerances(max(allowed, floor), max(strict, floor))
 
 
-def _tolerances(costs: Floats, goal: Goal, entries: Entries) -> Tolerances:
+def _tolerances(costs: Floats, terms: Terms, entries: Chunked) -> Tolerances:
     sizes = np.abs(costs)
     magnitudes = _leading_magnitudes(sizes)
     ordinary = min(magnitudes, default=math.inf)
     # Zeros show no scale, and constants of both signs may cancel. The matrix then gives the scale.
     one_sign = len(costs) > 0 and (costs.min() > 0 or costs.max() < 0)
     if not one_sign and len(magnitudes) <= _MOST_CONSTANTS:
-        ordinary = _least_size(goal, entries)
+        ordinary = _least_size(terms, entries)
     summed = min(max(float(sizes.sum()), ordinary), sys.float_info.max)
     allowed = Fraction(TOLERANCE) * min(Fraction(summed), _MARGIN * Fraction(ordinary))
     return Tolerances(allowed, min([allowed, *_finer_tolerances(sizes, ordinary)]))
@@ -74,9 +76,11 @@ def _leading_magnitudes(sizes: Floats) -> list[float]:
     return magnitudes
 
 
-def _least_size(goal: Goal, entries: Entries) -> float:
-    """Of the limit and the costs within it, zeros apart. If all are zero, any scale will do."""
-    least = abs(float(goal.limit or math.inf))
+def _least_size(terms: Terms, entries: Chunked) -> float:
+    """Of the unmatched costs, the limit and the costs within it. If all are 0, any scale does."""
+    goal = terms.goal
+    given = np.abs(np.concatenate([side.unmatched.astype(np.float64) for side in terms.sides]))
+    least = float(given[given > 0].min(initial=abs(float(goal.limit or math.inf))))
     for _, _, costs in entries.chunks():
         values = costs.astype(np.float64, copy=False)
         counts = values != 0
