@@ -6,12 +6,14 @@ python -m benchmarks.features tracking --frames-from my_video.py
 
 import math
 import runpy
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
+from types import ModuleType
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -26,18 +28,26 @@ from .output.tables import Table, megabytes, ms, times
 from .problems.families import Rng, random_sparse
 
 TRACKING_LIMIT = 0.8
+DETR_IMAGES = 16
+DETR_SIZES = (100, 15), (300, 50), (900, 150)  # queries, and the most targets in an image
 CANDIDATES = 10
 REDRAWN_ENTRIES, RESOLVES = 10, 15
 
 
-def _race(title: str, calls: dict[str, Callable[[], list[float]]]) -> None:
-    """Time calls that each return the totals of the same problems. The first call is ours."""
+def _race(
+    title: str,
+    calls: dict[str, Callable[[], Iterable]],
+    totals_of: Callable[[Iterable], list[float]] = list,
+) -> None:
+    """Time calls that each solve the same problems, and compare totals. The first call is ours."""
     table = Table(title, "solver", "time, ms", "vs ours", "sum of totals")
     (our_name, our_call), *others = calls.items()
-    our_seconds, our_totals = timing.best(our_call)
+    our_seconds, our_answers = timing.best(our_call)
+    our_totals = totals_of(our_answers)
     table.row(our_name, ms(our_seconds), times(1), f"{math.fsum(our_totals):f}")
     for name, call in others:
-        seconds, totals = timing.best(call)
+        seconds, answers = timing.best(call)
+        totals = totals_of(answers)
         table.row(name, ms(seconds), times(seconds / our_seconds), f"{math.fsum(totals):f}")
         for index, (total, ours) in enumerate(zip(totals, our_totals, strict=True)):
             require_equal(ours, total, f"problem {index}, against {name},")
@@ -84,6 +94,54 @@ def batch(options: Options) -> None:
         calls["lapcpp.lapjv_batch"] = lambda: lapjv_batch(costs)[0]
     calls["a loop over SciPy"] = scipy_loop
     _race(f"A batch of {len(costs):,} problems of 20 x 20", calls)
+
+
+def _detr_costs(rng: Rng, queries: int, most_targets: int) -> list[np.ndarray]:
+    """As in DETR, each image's costs are a slice of one float32 array for the whole batch."""
+    example = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "detr_matcher.py"))
+    scores, boxes, _ = example["make_batch"](DETR_IMAGES, queries)
+    counts = rng.integers(most_targets + 1, size=DETR_IMAGES)
+    targets = rng.integers(scores.shape[2], size=counts.sum()), rng.random((counts.sum(), 4))
+    images = zip(scores, boxes, strict=True)
+    whole = np.array([example["pair_costs"](*image, *targets) for image in images], np.float32)
+    return [part[k] for k, part in enumerate(np.split(whole, counts.cumsum()[:-1], axis=2))]
+
+
+def _race_matchers(title: str, arrays: list[np.ndarray], library: ModuleType) -> None:
+    """From the library's costs to its arrays of indices, which is all that a matcher solves."""
+    from scipy.optimize import linear_sum_assignment
+
+    wrap = library.asarray
+    costs = list(map(wrap, arrays))
+
+    def as_batch() -> list[tuple]:
+        results = sparsekm.solve_batch(costs)
+        return [(wrap(result.rows.copy()), wrap(result.cols.copy())) for result in results]
+
+    def in_loop(solve: Callable[..., tuple]) -> list[tuple]:
+        return [(wrap(rows), wrap(cols)) for rows, cols in map(solve, costs)]
+
+    def totals_of(matches: Iterable) -> list[float]:
+        pairs = (tuple(map(np.asarray, match)) for match in matches)
+        return [math.fsum(array[each]) for array, each in zip(arrays, pairs, strict=True)]
+
+    calls = {
+        "sparsekm.solve_batch": as_batch,
+        "a loop over sparsekm": partial(in_loop, sparsekm.linear_sum_assignment),
+        "a loop over SciPy": partial(in_loop, linear_sum_assignment),
+    }
+    _race(title, calls, totals_of)
+
+
+def detr(options: Options) -> None:
+    """A DETR matcher's batch, against the usual loop over SciPy. On tensors, given PyTorch."""
+    library = import_module("torch" if find_spec("torch") else "numpy")
+    for queries, most_targets in DETR_SIZES:
+        arrays = _detr_costs(options.rng(), options.size(queries), most_targets)
+        sizes = f"{len(arrays[0])} queries and up to {most_targets} targets"
+        _race_matchers(
+            f"DETR in {library.__name__}: {DETR_IMAGES} images, {sizes}", arrays, library
+        )
 
 
 def _solve_matrix(a: np.ndarray, b: np.ndarray) -> sparsekm.Assignment:
@@ -163,7 +221,7 @@ def resolve(options: Options) -> None:
 if __name__ == "__main__":
     sections.run(
         __doc__,
-        [tracking, batch, points, particles, resolve],
+        [tracking, batch, points, particles, resolve, detr],
         lambda parser: parser.add_argument(
             "--frames-from",
             type=Path,

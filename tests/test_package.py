@@ -26,6 +26,8 @@ NAMES = {
     "show_config",
     "solve",
     "solve_batch",
+    "solve_bottleneck",
+    "solve_k_best",
     "solve_points",
 }
 

@@ -43,14 +43,15 @@ void set_slot(py::handle object, const Name& name, py::handle value) {
 py::tuple proof(const Solutions& self, std::size_t problem, bool whole_terms) {
   const Solution& solution = self.solutions.at(problem);
   const bool integer = self.integer_costs[problem] && whole_terms;
+  const Solution& prover = self.prover_of(problem);
   return py::make_tuple(
       as_number(solution.objective, integer), as_number(solution.bound, integer),
-      py::make_tuple(copy_as<double>(solution.row_duals), copy_as<double>(solution.row_tails)),
-      py::make_tuple(copy_as<double>(solution.col_duals), copy_as<double>(solution.col_tails)));
+      py::make_tuple(copy_as<double>(prover.row_duals), copy_as<double>(prover.row_tails)),
+      py::make_tuple(copy_as<double>(prover.col_duals), copy_as<double>(prover.col_tails)));
 }
 
 py::dict stats(const Solutions& self, std::size_t problem) {
-  const Solution& solution = self.solutions.at(problem);
+  const Solution& solution = self.prover_of(problem);
   const Counters& counters = solution.counters;
   return py::dict("arithmetic"_a = solution.arithmetic, "row_scans"_a = counters.row_scans,
                   "searches"_a = counters.searches, "search_steps"_a = counters.search_steps,
@@ -59,7 +60,7 @@ py::dict stats(const Solutions& self, std::size_t problem) {
 }
 
 py::dict block_stats(const Solutions& self, std::size_t problem) {
-  const BlockStats& stats = self.solutions.at(problem).block_stats;
+  const BlockStats& stats = self.prover_of(problem).block_stats;
   return py::dict("components"_a = stats.components, "blocks"_a = stats.blocks,
                   "breadth_before"_a = stats.breadth_before,
                   "breadth_after"_a = stats.breadth_after,
@@ -79,6 +80,11 @@ Solutions::Solutions(std::span<const Matrix> matrices, std::vector<Solution> the
   for (const Matrix& matrix : matrices) integer_costs.push_back(has_integer_costs(matrix));
 }
 
+Solutions::Solutions(const Matrix& matrix, std::vector<Solution> ranking)
+    : is_ranking(true),
+      solutions(std::move(ranking)),
+      integer_costs(solutions.size(), has_integer_costs(matrix)) {}
+
 py::tuple pairs_of(const Solution& solution) {
   const py::array rows = copy_as<std::int64_t>(solution.rows);
   const py::array cols = copy_as<std::int64_t>(solution.cols);
@@ -93,7 +99,7 @@ py::list make_results(py::handle source, py::handle type, py::handle asked) {
   static const Name kSource("_source");
   static const Name kProblem("_problem");
   static const Name kAsked("_asked");
-  const auto& [solutions, integer_costs] = source.cast<const Solutions&>();
+  const auto& [is_ranking, solutions, integer_costs] = source.cast<const Solutions&>();
   auto* result_type = reinterpret_cast<PyTypeObject*>(type.ptr());
   py::list results(solutions.size());
   py::object rows;  // results with equal rows share one array

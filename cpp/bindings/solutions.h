@@ -19,6 +19,13 @@ struct Solutions {
   Solutions(const Matrix& matrix, Solution solution);
   Solutions(std::span<const Matrix> matrices, std::vector<Solution> their_solutions);
 
+  // The duals and the statistics of a ranking are those of its first solution.
+  Solutions(const Matrix& matrix, std::vector<Solution> ranking);
+  [[nodiscard]] const Solution& prover_of(std::size_t problem) const {
+    return solutions.at(is_ranking ? 0 : problem);
+  }
+
+  bool is_ranking = false;
   std::vector<Solution> solutions;
   std::vector<bool> integer_costs;
 };

@@ -1,4 +1,4 @@
-// The two calls that the package makes, with matrices and options that it has checked.
+// The calls that the package makes, with matrices and options that it has checked.
 #include "solvers/solve.h"
 
 #include <vector>
@@ -22,6 +22,15 @@ Solutions solve_one(py::handle cost, const py::dict& options) {
                       [&](Context& context) { return solve(matrix, request, context); })};
 }
 
+Solutions solve_ranking(py::handle cost, Count k, const py::dict& options) {
+  const Request request = read_request(options);
+  Views views;
+  views.add(cost);
+  const Matrix& matrix = views.matrices().front();
+  return {matrix, run(request, views.entries() * static_cast<double>(k),
+                      [&](Context& context) { return solve_k_best(matrix, request, k, context); })};
+}
+
 // `own` is empty, or has further options for each problem.
 Solutions solve_many(py::handle costs, const py::dict& options, const py::tuple& own) {
   const Request request = read_request(options);
@@ -43,6 +52,7 @@ Solutions solve_many(py::handle costs, const py::dict& options, const py::tuple&
 
 void bind_solve(py::module_& module) {
   module.def("solve", solve_one);
+  module.def("solve_k_best", solve_ranking);
   module.def("solve_batch", solve_many);
 }
 

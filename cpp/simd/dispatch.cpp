@@ -3,6 +3,10 @@
 #include <atomic>
 #include <stdexcept>
 
+#ifdef SPARSEKM_HAS_AVX
+#include <cpuid.h>
+#endif
+
 namespace sparsekm {
 
 extern const Kernels kScalarKernels;
@@ -12,14 +16,28 @@ extern const Kernels kAvx512Kernels;
 
 namespace {
 
+#ifdef SPARSEKM_HAS_AVX
+// The processor must have the instructions, and the system must save their registers. clang-cl
+// does not link the library behind __builtin_cpu_supports.
+bool supports(unsigned features, unsigned registers) {
+  unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
+  if (__get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0 || (ecx & bit_OSXSAVE) == 0) return false;
+  asm volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
+  if ((eax & registers) != registers) return false;
+  return __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) != 0 && (ebx & features) == features;
+}
+#endif
+
 std::vector<const Kernels*> runnable() {
   std::vector<const Kernels*> tables{&kScalarKernels};
 #ifdef SPARSEKM_HAS_VECTOR128
   tables.push_back(&kVector128Kernels);
 #endif
 #ifdef SPARSEKM_HAS_AVX
-  if (__builtin_cpu_supports("avx2")) tables.push_back(&kAvx2Kernels);
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) {
+  constexpr unsigned kAvxRegisters = 0x06;     // in XCR0: XMM and YMM
+  constexpr unsigned kAvx512Registers = 0xE6;  // also the masks and ZMM
+  if (supports(bit_AVX2, kAvxRegisters)) tables.push_back(&kAvx2Kernels);
+  if (supports(bit_AVX2 | bit_AVX512F | bit_AVX512DQ, kAvx512Registers)) {
     tables.push_back(&kAvx512Kernels);
   }
 #endif

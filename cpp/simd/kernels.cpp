@@ -26,6 +26,7 @@ constinit const Kernels SPARSEKM_TABLE{
     relax<true>,
     least_value,
     grain,
+    sieve,
     distances,
 };
 

@@ -112,6 +112,9 @@ struct Kernels {
 
   Grain (*grain)(const double* costs, Count count);
 
+  // Lists the places of the costs that are not above the threshold, NaN too, and counts them.
+  Index (*sieve)(const double* costs, Index count, double threshold, Index* places);
+
   // From one point to `count` others, whose coordinates are stored one dimension after another.
   void (*distances)(Metric metric, const double* point, const double* others, Index dimensions,
                     Index count, double* out);

@@ -116,7 +116,7 @@ constexpr Count kPrefetchAhead = 2048 / sizeof(T);
 // The address may lie past the array, so it is formed as an integer.
 template <class T>
 void prefetch_at([[maybe_unused]] const T* base, [[maybe_unused]] Count offset) {
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
   const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(base) + (offset * sizeof(T));
   __builtin_prefetch(same_bits<const void*>(address));
 #endif
@@ -159,7 +159,7 @@ std::uint32_t bits_of(Mask mask) {
 }
 
 inline int lowest_bit(std::uint64_t bits) {
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
   return __builtin_ctzll(bits);
 #else
   int place = 0;

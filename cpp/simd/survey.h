@@ -51,5 +51,26 @@ inline Grain grain(const double* costs, Count count) {
   return {least_lane<double>(least_size), least_lane<double>(lowest)};
 }
 
+inline Index sieve(const double* costs, Index count, double threshold, Index* places) {
+  constexpr Index kBlock = 32;
+  Index kept = 0;
+  Index first = 0;
+  for (; first + kBlock <= count; first += kBlock) {
+    prefetch_at(costs, first + kPrefetchAhead<double>);
+    std::uint32_t above = 0;
+    for (int k = 0; k < kBlock; k += kLanes<double>) {
+      above |= bits_of(load<double>(costs + first + k) > threshold) << k;
+    }
+    for (std::uint32_t hits = ~above; hits != 0; hits &= hits - 1) {
+      places[kept++] = first + lowest_bit(hits);
+    }
+  }
+  for (; first < count; ++first) {
+    places[kept] = first;
+    kept += costs[first] > threshold ? 0 : 1;
+  }
+  return kept;
+}
+
 }  // namespace
 }  // namespace sparsekm

@@ -53,6 +53,7 @@ struct Options {
   std::optional<Start> start;
   Index blocks = 0;  // 0 lets the problem decide
   bool exact = true;
+  bool bottleneck = false;  // the worst matched cost counts first; never with a limit of any kind
   bool pairs_only = false;  // leaves out the total, the bound and the duals
 
   // These need Method::kAuto or kSkm. Capacities and minimums are whole, and no minimum is above

@@ -85,6 +85,15 @@ struct Sums {
   Number objective;
 };
 
+template <class ForEachPair>
+Number worst_of(const ForEachPair& for_each_pair) {
+  Number worst{-kInfinity};
+  for_each_pair([&](Index /*row*/, Index /*col*/, const Number& cost) {
+    worst = std::max(worst, cost, std::less());
+  });
+  return worst;
+}
+
 // In the solver's sign. A sum can overflow on the way to a result that does not.
 template <class ForEachPair>
 Sums sums_of(const Job& job, const ForEachPair& for_each_pair, std::size_t pairs) {
@@ -97,11 +106,23 @@ Sums sums_of(const Job& job, const ForEachPair& for_each_pair, std::size_t pairs
     if (!job.options.cost_limit) return {total, total};
     return {total, total - (static_cast<double>(pairs) * (scale * job.unmatched_cost))};
   };
-  const Sums sums = sums_at(1);
-  if (std::isfinite(sums.objective.head)) return sums;
-  const Sums small = sums_at(1 / kRoom);
-  return {std::isfinite(sums.total.head) ? sums.total : kRoom * small.total,
-          kRoom * small.objective};
+  Sums sums = sums_at(1);
+  if (!std::isfinite(sums.objective.head)) {
+    const Sums small = sums_at(1 / kRoom);
+    sums = {std::isfinite(sums.total.head) ? sums.total : kRoom * small.total,
+            kRoom * small.objective};
+  }
+  if (job.options.bottleneck) sums.objective = worst_of(for_each_pair);
+  return sums;
+}
+
+Sums sums_of(const Job& job, const Answer& answer, const Solution& solution) {
+  const auto for_each_pair = [&](const auto& visit) {
+    for (Index row = 0; row < answer.rows(); ++row) {
+      if (answer.col_of_row[row] >= 0) visit(row, answer.col_of_row[row], answer.costs[row]);
+    }
+  };
+  return sums_of(job, for_each_pair, solution.rows.size());
 }
 
 // Returns whether any dual is too wide for a double to hold as an integer.
@@ -161,6 +182,17 @@ Number dual_bound(const Job& job, const Answer& answer, const Solution& solution
   return finite_or_no_bound(bound, options);
 }
 
+void change_pairs(Answer& answer, std::span<const Index> rows, const Index* cols,
+                  ExactCosts& costs) {
+  for (const Index row : rows) {
+    const Index old = std::exchange(answer.col_of_row[row], *cols++);
+    const Index col = answer.col_of_row[row];
+    if (col == old) continue;
+    if (old >= 0 && answer.row_of_col[old] == row) answer.row_of_col[old] = kNone;
+    if (col >= 0) answer.match(row, col, costs.at(row, col));
+  }
+}
+
 }  // namespace
 
 Solution report(const Job& job, const Answer& answer, bool transposed) {
@@ -168,13 +200,7 @@ Solution report(const Job& job, const Answer& answer, bool transposed) {
   solution.optimal = answer.optimal;
   write_pairs(answer, transposed, solution);
   if (job.options.pairs_only) return solution;
-  const auto for_each_pair = [&](const auto& visit) {
-    for (Index row = 0; row < answer.rows(); ++row) {
-      if (answer.col_of_row[row] >= 0) visit(row, answer.col_of_row[row], answer.costs[row]);
-    }
-  };
-  write_figures(job, answer, sums_of(job, for_each_pair, solution.rows.size()), transposed,
-                solution);
+  write_figures(job, answer, sums_of(job, answer, solution), transposed, solution);
   if (!answer.optimal) solution.bound = dual_bound(job, answer, solution);
   return solution;
 }
@@ -196,6 +222,40 @@ Solution report(const Job& job, const PlacedAnswer& answer, bool transposed) {
   const Number bound = sums_with(answer.excess).objective - answer.gap;
   solution.bound = finite_or_no_bound(signed_as_asked(bound, job.options), job.options);
   return solution;
+}
+
+// Rounding can rank two near ties the wrong way round, so the exact sums have the last word.
+std::vector<Solution> report(const Job& job, Answer answer, const Alternatives& alternatives,
+                             bool transposed) {
+  std::vector<Solution> solutions(alternatives.count);
+  solutions[0] = report(job, answer, transposed);
+  ExactCosts costs(job.costs);
+  for (Count k = 1; k < alternatives.count; ++k) {
+    const std::span rows = alternatives.rows;
+    change_pairs(answer, rows, &alternatives.cols[k * std::ssize(rows)], costs);
+    write_pairs(answer, transposed, solutions[k]);
+    const Sums sums = sums_of(job, answer, solutions[k]);
+    solutions[k].total = signed_as_asked(sums.total, job.options);
+    solutions[k].objective = signed_as_asked(sums.objective, job.options);
+    job.context.spend(answer.rows());
+  }
+  const auto is_better = [&](const Solution& a, const Solution& b) {
+    return job.options.maximize ? b.objective < a.objective : a.objective < b.objective;
+  };
+  if (!std::ranges::is_sorted(solutions, is_better)) {
+    Solution first = solutions[0];
+    std::ranges::stable_sort(solutions, is_better);
+    first.rows = std::move(solutions[0].rows);
+    first.cols = std::move(solutions[0].cols);
+    first.total = solutions[0].total;
+    first.objective = solutions[0].objective;
+    solutions[0] = std::move(first);
+  }
+  for (Solution& solution : solutions) {
+    solution.bound = solutions[0].objective;
+    solution.optimal = solution.objective == solution.bound;
+  }
+  return solutions;
 }
 
 }  // namespace sparsekm

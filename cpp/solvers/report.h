@@ -8,4 +8,8 @@ namespace sparsekm {
 Solution report(const Job& job, const Answer& answer, bool transposed);
 Solution report(const Job& job, const PlacedAnswer& answer, bool transposed);
 
+// The first alternative is the answer itself.
+std::vector<Solution> report(const Job& job, Answer answer, const Alternatives& alternatives,
+                             bool transposed);
+
 }  // namespace sparsekm

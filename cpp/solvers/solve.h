@@ -1,6 +1,8 @@
 // The way into the core.
 #pragma once
 
+#include <vector>
+
 #include "costs/matrix.h"
 #include "runtime/context.h"
 #include "solvers/options.h"
@@ -11,8 +13,9 @@ namespace sparsekm {
 // std::invalid_argument for a broken sparse structure, std::bad_alloc, and what the hooks throw.
 Solution solve(const Matrix& matrix, const Options& options, Context& context);
 
-// The same for a problem that has been Posed.
-struct Job;
-Solution solve_and_report(const Job& job, bool transposed);
+// Up to k different matchings, the best first, for options without places, `partial`, `bottleneck`
+// or an early stop. Only the first has duals, which hold for them all.
+std::vector<Solution> solve_k_best(const Matrix& matrix, const Options& options, Count k,
+                                   Context& context);
 
 }  // namespace sparsekm

@@ -1,4 +1,10 @@
-// Among tied optima, the choice depends on neither the instruction set nor the threads.
+// Among tied optima, the choice depends on neither the instruction set, the threads nor the
+// platform.
+#include <cstddef>
+#include <cstdint>
+#include <iostream>
+#include <string>
+
 #include "simd/dispatch.h"
 #include "solvers/batch.h"
 #include "tests/support/trials.h"
@@ -74,6 +80,59 @@ TEST_CASE("a batch on several threads gives the pairs of single solves") {
   Control control;
   Context context(control, 3);
   CHECK(std::ranges::equal(solve_batch(problems, {}, {}, context), expected, has_same_pairs));
+}
+
+void list_pairs(const std::string& name, const Matrix& matrix, const std::vector<Options>& asked) {
+  for (std::size_t goal = 0; goal < asked.size(); ++goal) {
+    const Solution solution = solved(matrix, asked[goal], 2);
+    CHECK(solution.optimal);
+    std::uint64_t digest = 0;
+    for (const auto* members : {&solution.rows, &solution.cols}) {
+      for (const Index member : *members) digest = (digest * 1'000'003) + member;
+    }
+    std::cout << "pairs: " << name << ", goal " << goal << ": " << digest << '\n';
+  }
+}
+
+// Tenths make ties that rounding decides, so a platform that rounds otherwise will differ.
+std::vector<double> tenths(Random& random, int count) {
+  std::vector<double> values(count);
+  for (double& value : values) value = random.below(30) / 10.0;
+  return values;
+}
+
+// It runs only when asked for. .ci/run compares what it prints on each platform.
+TEST_CASE("list the pairs of problems with many ties" * doctest::skip()) {
+  std::cout << "kernels: " << kernels().name << '\n';
+  Random random(4);
+  for (const Index side : {7, 60, 330}) {
+    const std::string size = " of " + std::to_string(side);
+    const Shape wide{side, side + 9};
+    const Example dense = uniform(random, wide, 20);
+    const Example few = sparse(random, wide, 5, 20);
+    for (const Method method : kMethods) {
+      const std::string how = size + " by method " + std::to_string(static_cast<int>(method));
+      list_pairs("dense" + how, Stored(dense, kIntegers).matrix(), goals(10, method));
+      list_pairs("sparse" + how, Stored(few, kSparseDoubles).matrix(), goals(10, method));
+    }
+    const Stored products(contested(random, {side, side}), {Layout::kByCols, Scalar::kFloat32});
+    list_pairs("products" + size, products.matrix(), goals(side));
+
+    const std::vector<double> costs = tenths(random, side * side);
+    list_pairs("tenths" + size, DenseMatrix{costs.data(), Scalar::kFloat64, side, side, side, 1},
+               goals(1));
+    for (const Index dimensions : {2, 24}) {
+      const std::vector<double> a = tenths(random, side * dimensions);
+      const std::vector<double> b = tenths(random, side * dimensions);
+      for (const Metric metric :
+           {Metric::kEuclidean, Metric::kSquaredEuclidean, Metric::kCityblock}) {
+        list_pairs("points" + size + " in " + std::to_string(dimensions) +
+                       " dimensions by metric " + std::to_string(static_cast<int>(metric)),
+                   PointMatrix{a.data(), b.data(), side, side, dimensions, metric, 1},
+                   goals(dimensions));
+      }
+    }
+  }
 }
 
 }  // namespace

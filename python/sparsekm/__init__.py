@@ -14,6 +14,7 @@ from ._api.batch import solve_batch
 from ._api.config import show_config
 from ._api.drop_ins import linear_sum_assignment, min_weight_full_bipartite_matching
 from ._api.points import solve_points
+from ._api.ranking import solve_bottleneck, solve_k_best
 from ._api.solve import solve
 from ._assignment import Assignment
 from ._core import VERSION as _VERSION
@@ -32,5 +33,7 @@ __all__ = [
     "show_config",
     "solve",
     "solve_batch",
+    "solve_bottleneck",
+    "solve_k_best",
     "solve_points",
 ]

@@ -10,15 +10,15 @@ from ._inputs.sparse import Compressed, canonical
 from ._types import Request
 
 
-def run(matrix: Matrix, request: Request) -> _core.Solutions:
-    """Solve, with duplicates added up on a copy if the core finds need of that."""
+def run(matrix: Matrix, request: Request, k: int | None = None) -> _core.Solutions:
+    """Solve, or rank the `k` best. Duplicates are added up on a copy if the core finds any."""
     try:
-        return _core.solve(matrix, request)
+        return _core.solve(matrix, request) if k is None else _core.solve_k_best(matrix, k, request)
     except _core.NotCanonical:
         assert isinstance(matrix, Compressed)
     except (_core.Infeasible, _core.InvalidEntry) as failure:
         raise explain(failure, matrix, "maximize" in request) from None
-    return run(canonical(matrix), request)
+    return run(canonical(matrix), request, k)
 
 
 def explain(failure: Exception, matrix: Matrix, maximize: bool) -> Exception:

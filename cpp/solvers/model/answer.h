@@ -74,6 +74,14 @@ struct Answer {
   double top_label = 0;
 };
 
+// Matchings that differ from the best only in some rows.
+struct Alternatives {
+  Buffer<Index> rows;
+  Buffer<Index> cols;  // of those rows, for one matching after another; may be kLeftOut
+  Count count = 0;
+  double next_gap = kInfinity;  // if there are too few, no other matching is nearer to the best
+};
+
 struct Pair {
   Index row;
   Index col;

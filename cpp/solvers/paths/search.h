@@ -11,20 +11,22 @@
 // once for each place that it holds.
 //
 // How the columns in reach are kept is a policy. A Frontier names its kind of State, and has:
+//
 //   on_freed(col)                       called when a column becomes free
 //   label_root(root)                    the label that distances are measured from
 //   likely_radius()                     a distance within which to look first
 //   start_from(root, label, end)        forgets the last tree, and adds the root of a new one
-//   add_row(row, label, distance, end)  relaxes the row's entries; those at `end` or beyond may go
-//   settle_nearest(end)                 the nearest unsettled column before `end`, kNone or kNotYet
-//   holder_of(col)                      the row that the tree enters from it, or kNone if it is
-//   free origin()                            the distance of the root's best entry link_to(col) the
-//   entry that a column was reached by, end of path first raise_prices(radius)                by
-//   how much nearer than the radius each column is tree()                              the columns
-//   settled
+//   add_row(row, label, distance, end)  relaxes the row's entries; those from `end` on may go
+//   settle_nearest(end)                 the nearest unsettled column, kNone or kNotYet
+//   holder_of(col)                      the row that the tree enters from it; kNone if it is free
+//   origin()                            the distance of the root's best entry
+//   link_to(col)                        the entry that reached a column, from the path's end back
+//   raise_prices(radius)                by how much nearer than the radius each column is
+//   tree()                              the columns settled
 #pragma once
 
 #include <optional>
+#include <type_traits>
 
 #include "solvers/model/state.h"
 
@@ -42,6 +44,7 @@ template <class Frontier>
 class Search {
  public:
   using State = Frontier::State;
+  using Length = decltype(State::prices)::value_type;
 
   explicit Search(State& state) : state_(state), frontier_(state) {}
 
@@ -58,10 +61,24 @@ class Search {
       if (end_.col != kNone) break;
       if (radius == kInfinity) throw state_.hall_violator(root, frontier_.tree());
     }
-    flip_path(root);
-    frontier_.raise_prices(end_.distance);
+    take_path(root);
     state_.peak = std::max(state_.peak, std::abs(end_.distance));
     return end_.distance - std::min(frontier_.origin(), end_.distance);
+  }
+
+  // The length of a shortest augmenting path, if it is below the radius. No pair changes.
+  std::optional<Length> measure(Index root, const Length& radius) {
+    ++state_.context->counters.searches;
+    end_ = {radius, kNone};
+    frontier_.start_from(root, frontier_.label_root(root), radius);
+    grow(kUnlimited);
+    return end_.col == kNone ? std::nullopt : std::optional(end_.distance);
+  }
+
+  // Augments along the path that has just been found.
+  void take_path(Index root) {
+    flip_path(root);
+    frontier_.raise_prices(end_.distance);
   }
 
   // Goldberg's global price update, for a problem with no columns to spare. Grows a tree from all
@@ -101,10 +118,14 @@ class Search {
   }
 
  private:
+  // Other kinds of State have a column that stands for being left out.
+  static constexpr bool kEndsAtRows = std::is_same_v<State, sparsekm::State>;
+
   // Looks for the end of a path within the radius. False if it runs out of patience.
   bool grow_tree(Index root, double label, double radius, Count patience) {
     end_ = {radius, kNone};
-    end_at_row_if_nearer(root, state_.problem.unmatched_row[root] - label);
+    if constexpr (kEndsAtRows)
+      end_at_row_if_nearer(root, state_.problem.unmatched_row[root] - label);
     frontier_.start_from(root, label, end_.distance);
     return grow(patience);
   }
@@ -112,11 +133,12 @@ class Search {
   bool grow(Count patience) {
     Context& context = *state_.context;
     const Count work_before = context.work();
-    const bool has_optional_rows = state_.problem.has_optional_rows();
-    const double* const cost_of_row = state_.cost_of_row.data();
-    const double* const prices = state_.prices.data();
+    [[maybe_unused]] bool has_optional_rows = false;
+    if constexpr (kEndsAtRows) has_optional_rows = state_.problem.has_optional_rows();
+    const Length* const cost_of_row = state_.cost_of_row.data();
+    const Length* const prices = state_.prices.data();
     do {
-      const Nearest nearest = frontier_.settle_nearest(end_.distance);
+      const auto nearest = frontier_.settle_nearest(end_.distance);
       if (nearest.col == kNotYet) continue;
       ++context.counters.search_steps;
       if (nearest.col == kNone) return true;
@@ -125,10 +147,12 @@ class Search {
         end_ = nearest;
         return true;
       }
-      const double label = cost_of_row[row] + prices[nearest.col];
-      if (has_optional_rows) {
-        const double reduced_cost = state_.problem.unmatched_row[row] - label;
-        end_at_row_if_nearer(row, nearest.distance + std::max(reduced_cost, 0.0));
+      const Length label = cost_of_row[row] + prices[nearest.col];
+      if constexpr (kEndsAtRows) {
+        if (has_optional_rows) {
+          const double reduced_cost = state_.problem.unmatched_row[row] - label;
+          end_at_row_if_nearer(row, nearest.distance + std::max(reduced_cost, 0.0));
+        }
       }
       frontier_.add_row(row, label, nearest.distance, end_.distance);
     } while (context.work() - work_before <= patience);
@@ -141,11 +165,16 @@ class Search {
     row_left_out_ = row;
   }
 
+  auto link_to(Index col) {
+    if constexpr (kEndsAtRows) {
+      if (col == kLeftOut) return Link{state_.problem.unmatched_row[row_left_out_], row_left_out_};
+    }
+    return frontier_.link_to(col);
+  }
+
   void flip_path(Index root) {
     for (Index col = end_.col;;) {
-      const Link link = col == kLeftOut
-                            ? Link{state_.problem.unmatched_row[row_left_out_], row_left_out_}
-                            : frontier_.link_to(col);
+      const auto link = link_to(col);
       const Index given_up = state_.col_of_row[link.row];
       state_.match(link.row, col, link.cost);
       if (link.row == root) return;
@@ -155,7 +184,7 @@ class Search {
 
   State& state_;
   Frontier frontier_;
-  Nearest end_{};  // of the shortest path so far
+  decltype(frontier_.settle_nearest({})) end_{};  // of the shortest path so far
   Index row_left_out_ = kNone;
 };
 

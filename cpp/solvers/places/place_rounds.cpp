@@ -68,7 +68,7 @@ void PlaceRounds::set_first_prices(double largest_cost) {
   for (Index col = 0; col < std::min<Count>(state.out(), std::ssize(job_.hint->col_duals)); ++col) {
     const double price = levels_.scale() * job_.hint->to_price * job_.hint->col_duals[col];
     if (std::abs(price) <= highest)
-      state.prices[col] = state.problem.whole_numbers ? std::round(price) : price;
+      state.prices[col] = state.whole_numbers ? std::round(price) : price;
   }
 }
 
@@ -172,9 +172,9 @@ Number PlaceRounds::gap(Count pairs) const {
   }
   const double peak = std::max({state.peak, state.base, largest_size(extremes_of(state.prices)),
                                 largest_size(extremes_of(state.cost_of_row))});
-  if (!state.problem.whole_numbers || peak > kExactCeiling) {
+  if (!state.whole_numbers || peak > kExactCeiling) {
     const double rounding = terms * ((0x1p-48 * peak) + std::numeric_limits<double>::denorm_min());
-    gap = gap + Number{state.problem.whole_numbers ? std::ceil(rounding) : rounding};
+    gap = gap + Number{state.whole_numbers ? std::ceil(rounding) : rounding};
   }
   return (1 / levels_.scale()) * gap;
 }

@@ -7,9 +7,9 @@
 namespace sparsekm {
 
 PlaceState::PlaceState(const Source& its_source, Buffer<Member> members, Buffer<Column> its_columns,
-                       bool whole_numbers, Context& its_context)
+                       bool are_whole, Context& its_context)
     : RowPlaces(its_source, std::move(members), its_context),
-      problem{.source = &its_source, .whole_numbers = whole_numbers},
+      whole_numbers(are_whole),
       context(&its_context),
       columns(std::move(its_columns)),
       prices(columns.size()) {

@@ -9,7 +9,6 @@
 // Where some would have to fall, the others rise instead, and all the floors with them.
 #pragma once
 
-#include "solvers/model/problem.h"
 #include "solvers/options.h"
 #include "solvers/places/holders.h"
 #include "solvers/places/row_places.h"
@@ -30,9 +29,8 @@ struct Column {
 struct PlaceState : RowPlaces {
   // The last of the columns is `out`. The prices start at the floors.
   PlaceState(const Source& its_source, Buffer<Member> members, Buffer<Column> its_columns,
-             bool whole_numbers, Context& its_context);
+             bool are_whole, Context& its_context);
 
-  [[nodiscard]] const Source& source() const { return *problem.source; }
   [[nodiscard]] double floor_of(Index col) const { return base - columns[col].unmatched; }
   [[nodiscard]] double value_of(Index place) const {
     return cost_of_row[place] + prices[col_of_row[place]];
@@ -45,7 +43,7 @@ struct PlaceState : RowPlaces {
 
   // The most that rounding can add to or take from a value near that of a place.
   [[nodiscard]] double rounding_at(Index place) const {
-    if (problem.whole_numbers) return 0;
+    if (whole_numbers) return 0;
     return 0x1p-50 * (std::abs(value_of(place)) + std::abs(cost_of_row[place]));
   }
 
@@ -68,7 +66,7 @@ struct PlaceState : RowPlaces {
   // The rows that a tree has reached need more pairs than they can get.
   [[nodiscard]] Infeasible hall_violator(Index root, std::span<const Index> tree) const;
 
-  Problem problem;  // as the search sees it: leaving out is a column, so every place gets one
+  bool whole_numbers;  // all the costs are
   Context* context;
   Buffer<Column> columns;
   Buffer<double> prices;

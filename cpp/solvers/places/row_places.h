@@ -31,6 +31,7 @@ class RowPlaces {
 
   RowPlaces(const Source& source, Buffer<Member> members, Context& context);
 
+  [[nodiscard]] const Source& source() const { return *source_; }
   [[nodiscard]] Index rows() const { return source_->rows(); }
   [[nodiscard]] Index out() const { return source_->cols(); }
   [[nodiscard]] const Member& operator[](Index row) const { return members_[row]; }

@@ -6,8 +6,6 @@
 namespace sparsekm {
 namespace {
 
-constexpr double kShrink = 0x1p-128;  // takes the largest double under kFloatCeiling
-
 // Scaled costs can underflow, which errs by no more than rounding does at this peak.
 constexpr double kUnderflow = 0x1p-890;
 

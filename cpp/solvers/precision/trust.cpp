@@ -72,6 +72,12 @@ bool Trust::accepts_refined(double peak, std::span<const double> paid) {
   return keeps_ordinary_costs(peak, kRefinedRatio, Sizes(paid), 1);
 }
 
+bool Trust::accepts_gaps(double peak, std::span<const double> paid) {
+  if (job_.costs.integers)
+    return peak <= (job_.has_whole_numbers() ? kExactCeiling : kFractionCeiling);
+  return peak <= std::max(kMostRatio * grain().least_size, exact_peak(Sizes(paid)));
+}
+
 // Whether the peak is within `ratio` of the answer's ordinary size: its largest magnitude once any
 // big constants are set aside. docs/guarantees.md defines that size in full.
 bool Trust::keeps_ordinary_costs(double peak, double ratio, const Sizes& sizes, double scale) {

@@ -14,6 +14,7 @@ namespace sparsekm {
 
 // Sums of costs up to here cannot overflow.
 inline constexpr double kFloatCeiling = 0x1p900;
+inline constexpr double kShrink = 0x1p-128;  // takes the largest double under that
 
 class Trust {
  public:
@@ -28,6 +29,9 @@ class Trust {
 
   // Each part of a problem was judged by its own costs, which may all be big beside the others'.
   bool accepts_parts(const Answer& answer);
+
+  // Whether doubles can rank other matchings too. Any cost may be an ordinary one in those.
+  bool accepts_gaps(double peak, std::span<const double> paid);
 
   // What rounding errors were in proportion to, in the optimum that was last accepted.
   [[nodiscard]] double peak() const { return peak_; }

@@ -96,13 +96,19 @@ def solve(cost: Costs, **options: Unpack[Options[Assignment]]) -> Assignment:
 
 
 def solve_matrix(matrix: Matrix, request: Request, unit: float = 0.0) -> Assignment:
-    """`unit` is that of `Goal`."""
+    return results_of(matrix, request, unit)[0]
+
+
+def results_of(
+    matrix: Matrix, request: Request, unit: float = 0.0, k: int | None = None
+) -> list[Assignment]:
+    """The best matching, or the `k` best. `unit` is that of `Goal`."""
     # The result keeps the request, and must keep neither of these alive.
     start, progress = request.pop("start", None), request.pop("progress", False)
     if start is None and progress is False:
-        solutions = run(matrix, request)
+        solutions = run(matrix, request, k)
     else:
         hint = hint_of(start, request)
         with reporting(progress) as report:
-            solutions = run(matrix, request | {"start": hint, "progress": report})
-    return solutions.results(Assignment, request | {"unit": unit})[0]
+            solutions = run(matrix, request | {"start": hint, "progress": report}, k)
+    return solutions.results(Assignment, request | {"unit": unit})

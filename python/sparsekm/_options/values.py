@@ -40,6 +40,13 @@ def count(name: str, value: Any) -> int:  # noqa: ANN401
     return min(whole, _core.MAX_SIDE)
 
 
+def at_least_one(name: str, value: Any) -> int:  # noqa: ANN401
+    real = as_real(value)
+    if real is None or not real >= 1 or real % 1 != 0:
+        raise ValueError(f"{name} must be a whole number from 1 up; got {value!r}")
+    return int(real)
+
+
 def number(name: str, value: object) -> float:
     real = as_real(value)
     if real is None:

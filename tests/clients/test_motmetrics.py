@@ -1,5 +1,8 @@
 """A real client: py-motmetrics scores a tracker alike with SciPy's solver and with ours."""
 
+import sys
+from unittest import mock
+
 import motmetrics
 import numpy as np
 import pandas as pd
@@ -57,3 +60,11 @@ def test_the_metrics_are_those_that_scipy_gives(rng, solver):
     pd.testing.assert_frame_equal(metrics(frames, counted), expected)
     assert len(calls) >= len(frames)
     assert expected["num_switches"].item() > 0
+
+
+def test_our_lap_can_stand_in_for_the_package(rng, monkeypatch):
+    frames = list(noisy_tracks(rng))
+    monkeypatch.setitem(sys.modules, "lap", sparsekm.lap)
+    with mock.patch.object(sparsekm.lap, "lapjv", wraps=sparsekm.lap.lapjv) as lapjv:
+        pd.testing.assert_frame_equal(metrics(frames, "lap"), metrics(frames, "scipy"))
+    assert lapjv.call_count >= len(frames)
