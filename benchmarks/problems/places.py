@@ -50,6 +50,16 @@ def preferences(rng: Rng, rows: int, cols: int) -> np.ndarray:
     return cost
 
 
+def tied_floats(rng: Rng, rows: int, cols: int) -> np.ndarray:
+    return preferences(rng, rows, cols) / 10
+
+
+def penalties(rng: Rng, rows: int, cols: int) -> np.ndarray:
+    """Most pairs are all but forbidden, and some of those cannot be avoided."""
+    cost = plane(rng, rows, cols)
+    return np.where(cost < 0.1, cost, 1e9)
+
+
 def products(rng: Rng, rows: int, cols: int) -> np.ndarray:
     """All the rows want the same columns."""
     return np.outer(rng.random(rows), rng.random(cols))
@@ -101,6 +111,8 @@ CASES: dict[str, tuple[Callable[[Rng, int], WithPlaces], int]] = {
 MORE_CASES: dict[str, tuple[Callable[[Rng, int], WithPlaces], int]] = {
     "seats, plane": (partial(seats, costs=plane, cols=100), 20_000),
     "seats, preferences": (partial(seats, costs=preferences, cols=100), 20_000),
+    "seats, tied floats": (partial(seats, costs=tied_floats, cols=100), 20_000),
+    "seats, penalties": (partial(seats, costs=penalties, cols=100), 20_000),
     "seats, products": (partial(seats, costs=products, cols=100), 20_000),
     "sizes, preferences": (
         partial(seats, costs=preferences, cols=100, low=0.75, high=1.25),

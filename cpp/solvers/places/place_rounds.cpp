@@ -72,7 +72,8 @@ void PlaceRounds::set_first_prices(double largest_cost) {
   }
 }
 
-// For the pairs and the empty places, leaving out those that cost nothing to leave empty.
+// For the pairs and the empty places, leaving out those that cost nothing to leave empty. A reduced
+// cost far below 0 is of a place that no row contests, and takes part in no sum that matters.
 Buffer<double> PlaceRounds::paid(bool in_job) const {
   const PlaceState& state = *state_;
   Buffer<double> amounts;
@@ -91,16 +92,22 @@ Buffer<double> PlaceRounds::paid(bool in_job) const {
     const Column& column = state.columns[col];
     if (column.held < column.capacity) add_empty(if_empty(terms_.cols, col), column.unmatched);
   }
+  if (!in_job && is_refined()) std::erase_if(amounts, [](double cost) { return cost < 0; });
   return amounts;
 }
 
-// The highest value that each row holds, as if the floors had never risen.
+// The highest value that each row holds, as if the floors had never risen. Any label from there up
+// to its best other value is as good, and a refined one stays as near to the last as it can.
 Buffer<double> PlaceRounds::labels() const {
   const PlaceState& state = *state_;
   Buffer<double> labels(state.rows());
   for (Index row = 0; row < state.rows(); ++row) {
     const Index worst = state.worst_place(row);
-    const double label = worst == kNone ? state.least_unheld(row) : state.value_of(worst);
+    double label = worst == kNone ? state.least_unheld(row) : state.value_of(worst);
+    if (is_refined()) {
+      const double nearest = std::min(state.base, state.least_unheld(row));
+      label = worst == kNone ? nearest : std::max(label, nearest);
+    }
     labels[row] = std::isfinite(label) ? label - state.base : 0;
   }
   return labels;
@@ -124,7 +131,9 @@ bool PlaceRounds::next_round() {
   open_state();
   state_->prices = prices;
   state_->scan_all(prices.data());
-  return is_seated_ = seat_rows(*state_, {rows, cols});
+  is_seated_ = seat_rows(*state_, {rows, cols});
+  state_->peak = 0;
+  return is_seated_;
 }
 
 // Rounding aside, the duals of an optimum meet these bounds already.

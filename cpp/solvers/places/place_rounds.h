@@ -27,6 +27,7 @@ class PlaceRounds {
   [[nodiscard]] PlacedAnswer answer(bool optimal);
 
  private:
+  [[nodiscard]] bool is_refined() const { return levels_.arithmetic() == Arithmetic::kRefined; }
   void open_state();
   void set_first_prices(double largest_cost);
   [[nodiscard]] Buffer<double> paid(bool in_job) const;

@@ -39,6 +39,10 @@ void PlaceState::open_columns() {
     if ((*this)[row].empty > 0) hold((*this)[row].out_place);
     context->spend(kShortList);
   }
+  set_quotas();
+}
+
+void PlaceState::set_quotas() {
   for (Index col = 0; col <= out(); ++col) {
     Column& column = columns[col];
     column.quota =

@@ -9,6 +9,8 @@
 // Where some would have to fall, the others rise instead, and all the floors with them.
 #pragma once
 
+#include <cmath>
+
 #include "solvers/options.h"
 #include "solvers/places/holders.h"
 #include "solvers/places/row_places.h"
@@ -52,6 +54,9 @@ struct PlaceState : RowPlaces {
 
   // Once every row has filled its places: gives the columns their holders and their quotas.
   void open_columns();
+
+  // Each as near to what its column holds as the price allows.
+  void set_quotas();
 
   // Takes a place from its column. Returns the place that is then free.
   Index release(Index place);

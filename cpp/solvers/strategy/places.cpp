@@ -1,6 +1,7 @@
 // 1. Every row takes its best entries, at prices of 0 or at those of a start.
 // 2. Searches move places out of the columns that hold too many.
 // 3. Trees from all the spare places at once fill the columns that hold too few.
+// 4. If those grow dear, the prices are scaled, first on samples of the rows. Then 2 and 3 finish.
 //
 // `partial` first finds how many pairs there can be, and then asks for exactly that many.
 #include "solvers/strategy/places.h"
@@ -8,6 +9,7 @@
 #include "costs/mapped.h"
 #include "solvers/places/place_frontier.h"
 #include "solvers/places/place_rounds.h"
+#include "solvers/places/sampling.h"
 #include "solvers/places/shortage.h"
 
 namespace sparsekm {
@@ -15,6 +17,11 @@ namespace {
 
 // Rows with up to this many places cost a search little more than rows with one.
 constexpr double kFewPlaces = 8;
+
+// Searches that take more than this give way to scaling.
+constexpr Count kSearchWorkPerPlace = 20;
+
+using Stop = std::function<bool()>;
 
 Count sum_over_cols(const PlaceState& state, int sign) {
   Count sum = 0;
@@ -26,13 +33,13 @@ Count excess_of(const PlaceState& state) { return sum_over_cols(state, 1); }
 Count shortfall_of(const PlaceState& state) { return sum_over_cols(state, -1); }
 
 // The columns take turns, so that their prices rise together.
-bool drain_overfull_cols(PlaceState& state) {
+bool drain_overfull_cols(PlaceState& state, const Stop& must_stop) {
   const auto is_overfull = [&](Index col) { return state.columns[col].is_overfull(); };
   Buffer<Index> cols = interleaved(all_where(state.out() + 1, is_overfull));
   Search<PlaceFrontier> search(state);
   while (!cols.empty()) {
     for (const Index col : cols) {
-      if (state.context->out_of_time()) return false;
+      if (must_stop()) return false;
       if (is_overfull(col)) search.augment(state.release(state.holders[col].front().place));
       state.context->advance_by(1);
     }
@@ -41,13 +48,13 @@ bool drain_overfull_cols(PlaceState& state) {
   return true;
 }
 
-bool fill_short_cols(PlaceState& state) {
+bool fill_short_cols(PlaceState& state, const Stop& must_stop) {
   Count shortfall = shortfall_of(state);
   if (shortfall == 0) return true;
   state.context->begin_stage("match", shortfall);
   Search<PlaceFrontier> search(state);
   while (shortfall > 0) {
-    if (state.context->out_of_time()) return false;
+    if (must_stop()) return false;
     if (!search.augment_many(PlaceState::kSpare)) {
       const auto col =
           std::ranges::find_if(state.columns, &Column::is_short) - state.columns.begin();
@@ -59,19 +66,31 @@ bool fill_short_cols(PlaceState& state) {
   return true;
 }
 
-bool balance(PlaceState& state) {
-  const Count excess = excess_of(state);
-  state.context->begin_stage("match", excess);
-  const bool done = drain_overfull_cols(state) && fill_short_cols(state);
-  state.context->end_stage();
+// Returns false if it takes more work than that, or time runs out.
+bool search(PlaceState& state, Count budget) {
+  Context& context = *state.context;
+  const Stop must_stop = [&, before = context.work()] {
+    return context.out_of_time() || context.work() - before > budget;
+  };
+  context.begin_stage("match", excess_of(state));
+  const bool done = drain_overfull_cols(state, must_stop) && fill_short_cols(state, must_stop);
+  context.end_stage();
   return done;
+}
+
+bool balance(PlaceState& state, bool may_scale) {
+  if (may_scale) {
+    if (search(state, kSearchWorkPerPlace * std::ssize(state.col_of_row))) return true;
+    if (!state.context->out_of_time()) scale_prices(state, estimate_from_samples(state));
+  }
+  return search(state, kUnlimited);
 }
 
 PlacedAnswer solve_in_rounds(const Job& job, std::optional<Count> pairs) {
   PlaceRounds rounds(job, pairs);
   try {
-    bool done = rounds.start() && balance(rounds.state());
-    while (done && rounds.next_round()) done = balance(rounds.state());
+    bool done = rounds.start() && balance(rounds.state(), job.options.method == Method::kAuto);
+    while (done && rounds.next_round()) done = balance(rounds.state(), false);
     return rounds.answer(done);
   } catch (Infeasible& proof) {
     Shortage& shortage = *proof.shortage;
