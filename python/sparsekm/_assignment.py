@@ -9,6 +9,8 @@ import numpy as np
 
 from . import _core
 from ._inputs.entries import entries_of
+from ._inputs.lazy import NeedsWhole, as_lazy
+from ._inputs.lazy_entries import LazyEntries
 from ._inputs.matrix import as_matrix
 from ._options.goal import Goal, goal_of
 from ._options.values import BLOCK_METHODS
@@ -124,6 +126,11 @@ class Assignment(_Fetching):
         >>> result.verify([[1, 2], [2, 1]]), result.verify([[1, 0], [0, 1]])
         (True, False)
         """
+        if (lazy := as_lazy(cost)) is not None:
+            try:
+                return verify(self, self._goal, LazyEntries(lazy))
+            except NeedsWhole as reason:
+                reason.warn()
         return verify(self, self._goal, entries_of(as_matrix(cost, self._goal.maximize)))
 
     def __repr__(self) -> str:

@@ -3,7 +3,9 @@
 from typing import Unpack
 
 from .._assignment import Assignment, hint_of
+from .._chunked import solve_in_passes
 from .._engine import run
+from .._inputs.lazy import NeedsWhole, as_lazy
 from .._inputs.matrix import Matrix, as_matrix, shape_of
 from .._options.members import PER_MEMBER, fit_members, labels_of
 from .._options.progress import reporting
@@ -89,6 +91,11 @@ def solve(cost: Costs, **options: Unpack[Options[Assignment]]) -> Assignment:
     array([0, 0, 1])
     """
     request = check_options(options)
+    if "method" not in request and (lazy := as_lazy(cost)) is not None:
+        try:
+            return solve_in_passes(lazy, fit_members(request, lazy.shape))
+        except NeedsWhole as reason:
+            reason.warn()
     matrix = as_matrix(cost, "maximize" in request)
     if not PER_MEMBER.isdisjoint(request):
         request = fit_members(request, shape_of(matrix), labels_of(cost))

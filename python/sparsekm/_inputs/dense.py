@@ -11,6 +11,8 @@ from .exact import EXACT_IN_FLOAT, as_numbers, kinds_of_lines, to_integers
 from .frames import common_array, is_frame
 from .masks import NO_MASK, Mask, split_mask
 
+PLAIN_TYPES = np.typecodes["AllInteger"] + "?efd"
+
 
 class Dense(NamedTuple):
     values: Array

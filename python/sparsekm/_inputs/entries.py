@@ -1,7 +1,7 @@
 """The entries of a matrix in NumPy, a bounded number at a time, for code that checks the core."""
 
 from collections.abc import Iterator
-from typing import TypeAlias
+from typing import Protocol
 
 import numpy as np
 
@@ -14,24 +14,33 @@ from .sparse import Compressed, canonical
 _CHUNK = 1 << 16  # entries at a time: enough to hide NumPy's overhead, few enough to stay in cache
 
 
+class Entries(Protocol):
+    shape: Shape
+
+    def chunks(self) -> Iterator[Triplets]:
+        """Rows, columns and costs that broadcast against each other."""
+
+    def costs_of(self, rows: Indices, cols: Indices) -> Array:
+        """The costs of those pairs that have an entry. They are distinct, and ascend."""
+
+    def reachable_cols(self, free_rows: Indices, row_of_col: Indices) -> Array:
+        """Marks the columns that an alternating path from a free row can reach."""
+
+
 class DenseEntries:
     def __init__(self, array: Array) -> None:
         self._array = array
         self.shape: Shape = (array.shape[0], array.shape[1])
-        self.integer = array.dtype.kind != "f"
 
     def chunks(self) -> Iterator[Triplets]:
-        """Rows, columns and costs that broadcast against each other."""
         rows, cols = np.arange(self.shape[0]), np.arange(self.shape[1])
         for lines in self._pieces(len(rows)):
             yield rows[lines, None], cols, self._array[lines]
 
     def costs_of(self, rows: Indices, cols: Indices) -> Array:
-        """The costs of those pairs that have an entry. They are distinct, and ascend."""
         return self._array[rows, cols]
 
     def reachable_cols(self, free_rows: Indices, row_of_col: Indices) -> Array:
-        """Marks the columns that an alternating path from a free row can reach."""
         reached = np.zeros(self.shape[1], dtype=bool)
         frontier = free_rows
         while len(frontier):
@@ -46,12 +55,11 @@ class DenseEntries:
 
 
 class SparseEntries:
-    """The same methods, on a list of distinct entries."""
+    """A list of distinct entries."""
 
     def __init__(self, rows: Array, cols: Array, costs: Array, shape: Shape) -> None:
         self._rows, self._cols, self._costs = rows, cols, costs
         self.shape = shape
-        self.integer = costs.dtype.kind != "f"
 
     def chunks(self) -> Iterator[Triplets]:
         for piece in _slices(len(self._costs), _CHUNK):
@@ -82,9 +90,6 @@ class SparseEntries:
         reached = np.zeros(root + 1, dtype=bool)
         reached[breadth_first_order(graph, root, return_predecessors=False)] = True
         return reached[:root]
-
-
-Entries: TypeAlias = DenseEntries | SparseEntries
 
 
 def entries_of(matrix: Listed) -> Entries:

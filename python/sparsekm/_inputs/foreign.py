@@ -14,10 +14,16 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(kind, type) and isinstance(value, kind)
 
 
+def is_dask(value: object) -> bool:
+    return is_instance(value, "dask.array", "Array")
+
+
 def unwrap(cost: Any) -> Any:  # noqa: ANN401
-    """A tensor, a DLPack array or a pydata sparse array, in place if it can be. Others pass."""
+    """A tensor, or a DLPack, pydata sparse or Dask array, in place if it can be. Others pass."""
     if isinstance(cost, np.ndarray | list):
         return cost
+    if is_dask(cost) and cost.ndim == 2:
+        return unwrap(cost.compute())  # its own __array__ would drop a mask
     if is_instance(cost, "torch", "Tensor"):
         return _from_tensor(cost)
     if is_instance(cost, "sparse", "SparseArray"):

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _core
 from .._types import Array, Costs, Shape
-from .dense import read_dense, readable_dtype, require_matrix
+from .dense import PLAIN_TYPES, read_dense, readable_dtype, require_matrix
 from .foreign import unwrap
 from .formats import compress, is_sparse
 from .linked import Linked
@@ -16,12 +16,10 @@ from .sparse import Compressed
 Listed: TypeAlias = Array | Compressed | _core.Links
 Matrix: TypeAlias = Listed | _core.Points
 
-_PLAIN_TYPES = np.typecodes["AllInteger"] + "?efd"
-
 
 def as_matrix(cost: Costs, maximize: bool) -> Listed:
     """A dense array keeps its dtype and layout, for the bindings to widen if they must."""
-    if type(cost) is np.ndarray and cost.dtype.char in _PLAIN_TYPES:
+    if type(cost) is np.ndarray and cost.dtype.char in PLAIN_TYPES:
         require_matrix(cost.shape)
         return cost
     cost = unwrap(cost)

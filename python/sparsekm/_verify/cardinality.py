@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._inputs.entries import Entries, partners
+from .._inputs.lazy_entries import LazyEntries
 from .._types import Floats
 from .answer import Answer
 from .costs import Chunked, Selected
@@ -18,6 +19,8 @@ def allows_more_pairs(result: Answer, terms: Terms, entries: Entries) -> bool:
         row_of_col = partners(entries.shape[1], result.cols, result.rows)
         reached = entries.reachable_cols(result.unmatched_rows, row_of_col)
         return bool(reached[result.unmatched_cols].any())
+    if isinstance(entries, LazyEntries):  # which are too many for a network
+        entries = entries.on_paths(np.flatnonzero(terms.rows.may_gain), (result.rows, result.cols))
     network = _Network(Selected(entries, np.isfinite))
     return network.most_pairs(terms.rows.capacity, terms.cols.capacity) > len(result.rows)
 
