@@ -48,4 +48,9 @@ void Answer::adopt(const Part& part, const Answer& answer, const Number& top) {
   peak = std::max(peak, answer.peak);
 }
 
+void Answer::raise_duals(const Number& rise) {
+  for (Index row = 0; row < rows(); ++row) labels.set(row, labels[row] + rise);
+  for (Index col = 0; col < cols(); ++col) prices.set(col, prices[col] + rise);
+}
+
 }  // namespace sparsekm

@@ -59,6 +59,9 @@ struct Answer {
   // and its labels prices, each as `top` less the old value.
   void adopt(const Part& part, const Answer& answer, const Number& top = {});
 
+  // Adds to every label and every price, which leaves the reduced costs as they are.
+  void raise_duals(const Number& rise);
+
   Numbers labels;  // feasible for the prices, whether or not the pairs are optimal
   Numbers prices;
   Numbers costs;  // of each row's pair

@@ -73,7 +73,7 @@ void PlaceRounds::set_first_prices(double largest_cost) {
 }
 
 // For the pairs and the empty places, leaving out those that cost nothing to leave empty. A reduced
-// cost far below 0 is of a place that no row contests, and takes part in no sum that matters.
+// cost below its row's label takes part in no comparison that could go wrong.
 Buffer<double> PlaceRounds::paid(bool in_job) const {
   const PlaceState& state = *state_;
   Buffer<double> amounts;
@@ -116,6 +116,9 @@ Buffer<double> PlaceRounds::labels() const {
 bool PlaceRounds::next_round() {
   PlaceState& state = *state_;
   state.peak = std::max({state.peak, state.base, largest_size(extremes_of(state.prices))});
+  // A label need not be near any cost that is paid, as when its row has no places.
+  if (state.whole_numbers || is_refined())
+    state.peak = std::max(state.peak, largest_size(extremes_of(labels())));
   if (!levels_.needs_round(state.peak, paid(false), [&] { return paid(true); })) return false;
   std::vector<std::int64_t> rows;
   std::vector<std::int64_t> cols;

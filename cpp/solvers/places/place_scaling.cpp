@@ -25,12 +25,12 @@ class PlaceScaling {
     if (epsilon_ == 0) return false;
     context_.begin_stage("scale", kMostRounds);
     move_places_with_slack(epsilon_);
-    bool goes_on = climb();
+    bool goes_on = climb(1);
     for (int round = 1; goes_on && round < kMostRounds && is_worth_another_round(few); ++round) {
       context_.advance_to(round);
       epsilon_ /= kStep;
       move_places_with_slack(epsilon_);
-      goes_on = run_round(kFallingPasses);
+      goes_on = run_round(kFallingPasses) || (may_climb_again() && climb(kStep * kStep * kStep));
     }
     context_.end_stage();
     return goes_on;
@@ -49,8 +49,10 @@ class PlaceScaling {
  private:
   static constexpr double kStep = 4;     // of epsilon
   static constexpr Count kBidWork = 32;  // in entries
-  static constexpr int kMostClimbs = 16;
-  static constexpr int kMostRounds = 24;
+  static constexpr int kMostClimbs = 28;
+  static constexpr double kResolution = 0x1p-46;  // of the prices; smaller raises would be lost
+  static constexpr Count kPlacesPerStraggler = 64;
+  static constexpr int kMostRounds = 40;
   static constexpr Index kSampledRows = 256;
   static constexpr Count kFallingPasses = 8;      // a round that takes more is left to the searches
   static constexpr double kLeastSlack = 0x1p-10;  // of epsilon; less is as likely to be rounding
@@ -69,16 +71,25 @@ class PlaceScaling {
   }
 
   // Prices must get near their final values while epsilon is large.
-  bool climb() {
-    for (int round = 0; round < kMostClimbs && !is_stuck_ && !context_.out_of_time(); ++round) {
+  bool climb(double first_step) {
+    for (epsilon_ *= first_step; climbs_ < kMostClimbs && !is_stuck_ && !context_.out_of_time();
+         epsilon_ *= kStep) {
+      ++climbs_;
       if (run_round(1)) return true;
-      epsilon_ *= kStep;
     }
     return false;
   }
 
+  // Once, since a big penalty may have yet to be crossed. A few stragglers are left to the
+  // searches.
+  bool may_climb_again() {
+    return state_.excess() * kPlacesPerStraggler > std::ssize(state_.col_of_row) &&
+           !std::exchange(has_climbed_again_, true);
+  }
+
   bool is_worth_another_round(Count few) {
     if (state_.whole_numbers && epsilon_ <= 0.125) return false;
+    if (epsilon_ <= kResolution * largest_size(extremes_of(state_.prices))) return false;
     Count slack = 0;
     for (Index col = 0; col <= state_.out(); ++col) {
       const double least = state_.prices[col] - (kLeastSlack * epsilon_);
@@ -191,6 +202,8 @@ class PlaceScaling {
   PlaceState& state_;
   Context& context_;
   double epsilon_;
+  int climbs_ = 0;
+  bool has_climbed_again_ = false;
   Count spare_ = 0;          // by how much the quotas exceed the places
   bool is_stuck_ = false;    // the problem is infeasible, which a search will prove
   std::deque<Index> queue_;  // the overfull columns

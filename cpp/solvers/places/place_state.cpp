@@ -16,6 +16,18 @@ PlaceState::PlaceState(const Source& its_source, Buffer<Member> members, Buffer<
   for (Index col = 0; col <= out(); ++col) prices[col] = floor_of(col);
 }
 
+Count PlaceState::excess() const {
+  Count sum = 0;
+  for (const Column& column : columns) sum += std::max<Count>(column.held - column.quota, 0);
+  return sum;
+}
+
+Count PlaceState::shortfall() const {
+  Count sum = 0;
+  for (const Column& column : columns) sum += std::max<Count>(column.quota - column.held, 0);
+  return sum;
+}
+
 Index PlaceState::worst_place(Index row) const {
   Index worst = (*this)[row].out_place;
   for_each_filled(row, [&](Index place) {

@@ -49,6 +49,10 @@ struct PlaceState : RowPlaces {
     return 0x1p-50 * (std::abs(value_of(place)) + std::abs(cost_of_row[place]));
   }
 
+  // What the columns hold beyond their quotas, and what they lack.
+  [[nodiscard]] Count excess() const;
+  [[nodiscard]] Count shortfall() const;
+
   // The place of highest value, or kNone if the row has none.
   [[nodiscard]] Index worst_place(Index row) const;
 

@@ -23,15 +23,6 @@ constexpr Count kSearchWorkPerPlace = 20;
 
 using Stop = std::function<bool()>;
 
-Count sum_over_cols(const PlaceState& state, int sign) {
-  Count sum = 0;
-  for (const Column& column : state.columns)
-    sum += std::max<Count>(sign * (column.held - column.quota), 0);
-  return sum;
-}
-Count excess_of(const PlaceState& state) { return sum_over_cols(state, 1); }
-Count shortfall_of(const PlaceState& state) { return sum_over_cols(state, -1); }
-
 // The columns take turns, so that their prices rise together.
 bool drain_overfull_cols(PlaceState& state, const Stop& must_stop) {
   const auto is_overfull = [&](Index col) { return state.columns[col].is_overfull(); };
@@ -49,7 +40,7 @@ bool drain_overfull_cols(PlaceState& state, const Stop& must_stop) {
 }
 
 bool fill_short_cols(PlaceState& state, const Stop& must_stop) {
-  Count shortfall = shortfall_of(state);
+  Count shortfall = state.shortfall();
   if (shortfall == 0) return true;
   state.context->begin_stage("match", shortfall);
   Search<PlaceFrontier> search(state);
@@ -60,7 +51,7 @@ bool fill_short_cols(PlaceState& state, const Stop& must_stop) {
           std::ranges::find_if(state.columns, &Column::is_short) - state.columns.begin();
       throw shortage_around_col(state, static_cast<Index>(col));
     }
-    const Count before = std::exchange(shortfall, shortfall_of(state));
+    const Count before = std::exchange(shortfall, state.shortfall());
     state.context->advance_by(before - shortfall);
   }
   return true;
@@ -72,7 +63,7 @@ bool search(PlaceState& state, Count budget) {
   const Stop must_stop = [&, before = context.work()] {
     return context.out_of_time() || context.work() - before > budget;
   };
-  context.begin_stage("match", excess_of(state));
+  context.begin_stage("match", state.excess());
   const bool done = drain_overfull_cols(state, must_stop) && fill_short_cols(state, must_stop);
   context.end_stage();
   return done;

@@ -252,22 +252,33 @@ Answer solve_without_terms(const Job& job) {
   return answer;
 }
 
+// With no columns to spare the solvers ignore the floors, and any constant may be added to the
+// duals.
+Answer solve_with_each(const Job& job) {
+  Answer answer = solve_precisely(job);
+  Number rise;
+  for (Index col = 0; col < answer.cols(); ++col) {
+    rise = std::max(rise, -job.unmatched_col(col) - answer.prices[col], std::less());
+  }
+  const bool has_optional_rows = std::ranges::any_of(
+      all_up_to(answer.rows()), [&](Index row) { return job.unmatched_row(row).head < kInfinity; });
+  if (answer.rows() == answer.cols() && !has_optional_rows) answer.raise_duals(rise);
+  return answer;
+}
+
 // What every column pays to stay unmatched can as well be paid by the rows.
 Answer solve_with_terms(const Job& job) {
   const auto& [rows, cols] = std::tie(job.terms->rows, job.terms->cols);
-  if (!rows.has_one_unmatched_cost() || !cols.has_one_unmatched_cost()) return solve_precisely(job);
+  if (!rows.has_one_unmatched_cost() || !cols.has_one_unmatched_cost()) return solve_with_each(job);
   const Number of_cols = cols.unmatched(0);
   const Number limit = rows.unmatched(0) + of_cols;
   if (of_cols.head == kInfinity || job.largest_unmatched() > kFloatCeiling)
-    return solve_precisely(job);
+    return solve_with_each(job);
   Job plain = job;
   plain.unmatched_cost = limit;
   plain.terms = nullptr;
   Answer answer = solve_without_terms(plain);
-  for (Index row = 0; row < answer.rows(); ++row)
-    answer.labels.set(row, answer.labels[row] - of_cols);
-  for (Index col = 0; col < answer.cols(); ++col)
-    answer.prices.set(col, answer.prices[col] - of_cols);
+  answer.raise_duals(-of_cols);
   return answer;
 }
 
