@@ -26,7 +26,6 @@ def bound_from(
     the entries that the pass has skipped, which are paid for one by one.
     """
     ranking, best = duals.ranking(terms.sign), -math.inf
-    error = _UNDERFLOW + math.ldexp(2, duals.scaled_exponent) * (duals.top_bits > 0)
     with np.errstate(all="ignore"):
         for k, entries in enumerate(picks):
             least = np.full(len(duals[k]), WORST)  # type: ignore[arg-type]
@@ -34,7 +33,7 @@ def bound_from(
             if least.min() < -WORST / 2:
                 continue
             least[least > WORST / 2] = 0
-            least -= 2 * KEY_ERROR * np.abs(least) + error
+            least -= 2 * KEY_ERROR * np.abs(least) + _UNDERFLOW
             values = [to_floats(side, duals.exponent) for side in (duals.rows, duals.cols)]
             moves = least / abs(ranking.factor)
             values[k] += moves - _ROUNDING * (np.abs(values[k]) + np.abs(moves))
@@ -48,7 +47,7 @@ def bound_from(
             ]
             if skipped is not None:
                 scores = ranking.of(*skipped)
-                scores -= _ROUNDING * np.abs(scores) + error + least[skipped[k]]
+                scores -= _ROUNDING * np.abs(scores) + _UNDERFLOW + least[skipped[k]]
                 below = np.where(scores < -WORST / 2, -np.inf, np.minimum(scores, 0))
                 parts.append(below / abs(ranking.factor))
             best = max(best, _sum_from_below(np.concatenate(parts)))

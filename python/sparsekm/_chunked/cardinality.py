@@ -1,5 +1,6 @@
 """Growing the union until it has room for enough pairs, or the matrix is shown to have none."""
 
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,10 @@ class Widening:
     def __init__(
         self, union: Union, passes: Passes, terms: Terms, degrees: tuple[Indices, Indices]
     ) -> None:
-        self._union, self._passes, self._terms, self._degrees = union, passes, terms, degrees
+        self._union, self._passes, self._terms = union, passes, terms
+        # Nested lines need the partners that have fewest others, and a band needs its two edges.
+        rows, cols = map(np.arange, union.shape)
+        self._orders = cycle([degrees, (rows[::-1], cols), (rows, cols[::-1])])
 
     def cover(self, capacities: tuple[Floats, Floats], request: Request) -> Cover:
         """By König's theorem, the duals of a maximum matching."""
@@ -72,14 +76,14 @@ class Widening:
         return infeasible(rows, cols, (k == 0, needed, offered) if self._terms.has_places else None)
 
     def _pass(self, cover: Cover, marks: tuple[Array | None, Array | None]) -> Outcome:
-        """Entries that escape come first: by lot, and by how few others their members have."""
+        """Entries that escape come first: by lot, and in an order that suits tight constraints."""
         by_lot = [covered[None].astype(np.float64) for covered in cover.members]
-        by_degree = [
-            covered + degrees / (4.0 * degrees.max(initial=1))
-            for covered, degrees in zip(by_lot, self._degrees, strict=True)
+        in_order = [
+            covered + ranks / (4.0 * ranks.max(initial=1))
+            for covered, ranks in zip(by_lot, next(self._orders), strict=True)
         ]
         skipped = cover.pairs if self._terms.has_places else None
-        outcome = self._passes.run([Allowed(*by_lot), Allowed(*by_degree)], skipped, marks)
+        outcome = self._passes.run([Allowed(*by_lot), Allowed(*in_order)], skipped, marks)
         self._union.add(outcome.picks)
         return outcome
 

@@ -78,10 +78,13 @@ class Passes:
         return int(np.dot(self._matrix.shape, self._slots(0)))
 
     def _slots(self, pairs: int) -> tuple[int, int]:
-        """Members that hold many pairs get as many slots, so that they can double in a pass."""
-        m, n = self._matrix.shape
+        """Members that hold many pairs get as many slots, so that they can double in a pass.
+
+        The number also varies, or an entry would lose its slot to the same rival in every pass.
+        """
+        (m, n), most = self._matrix.shape, _MOST_SLOTS - (self.count - 1) % 4
         of_row, of_col = (
-            max(1, min(_MOST_SLOTS, length // _ENTRIES_PER_SLOT), pairs // lines)
+            max(1, min(most, length // _ENTRIES_PER_SLOT), pairs // lines)
             for lines, length in ((m, n), (n, m))
         )
         return of_row, of_col

@@ -81,25 +81,25 @@ def _corrected(duals: Duals, residual: "_Residual") -> Prices:
     unit, last_error = math.ldexp(1, duals.scaled_exponent), math.inf
     tops = residual.tops(duals)
     while True:
-        tails, heads, lengths = residual.arcs(duals, tops)
-        error = -float(lengths.min(initial=0))
+        arcs = residual.arcs(duals, tops)
+        error = -min(float(lengths.min(initial=0)) for _, _, lengths in arcs)
         if error <= _ENOUGH * unit or error > last_error / _LEAST_GAIN:
             return Prices(duals, 1.001 * error + 2 * unit, last_error < math.inf)
         step = max(math.frexp(error)[1] - _ROUND_BITS, duals.scaled_exponent)
-        moves = _potentials((tails, heads, lengths), residual.nodes, step).astype(object)
+        moves = _potentials(arcs, residual.nodes, step).astype(object)
         moves = (moves - moves[residual.hubs[1]]) << step - duals.scaled_exponent
         m = len(duals.rows)
         duals = duals._replace(rows=duals.rows - moves[:m], cols=duals.cols + moves[m:-2])
         tops, last_error = (tops[0] - moves[residual.hubs[0]], tops[1]), error
 
 
-def _potentials(arcs: Triplets, nodes: int, step: int) -> Array:
+def _potentials(arcs: list[Triplets], nodes: int, step: int) -> Array:
     """In steps of 2 ** step, such that no arc is much shorter than its head's less its tail's.
 
     They are the duals of assigning tails to heads, where each node may also take itself for
     nothing. That is best once the arcs have been lengthened enough to leave no negative cycle.
     """
-    tails, heads, lengths = arcs
+    tails, heads, lengths = map(np.concatenate, zip(*arcs, strict=True))
     longest = float(2 * nodes << _ROUND_BITS)  # no path of negative arcs makes up for it
     with np.errstate(over="ignore", under="ignore"):
         steps = np.rint(np.minimum(np.ldexp(lengths, -step), longest)).astype(np.int64)
@@ -146,15 +146,14 @@ class _Residual:
         of_rows, of_cols = (_top_dual(*side) for side in sides)
         return of_rows, of_cols
 
-    def arcs(self, duals: Duals, tops: tuple[int, int]) -> Triplets:
-        """Tails, heads, and as their lengths the scores that an optimum has no negative one of."""
+    def arcs(self, duals: Duals, tops: tuple[int, int]) -> list[Triplets]:
+        """Tails, heads and lengths. The lengths are scores, and exact duals leave none negative."""
         rows, cols, _ = self._entries
         reduced = duals.ranking(self._terms.sign).of(*self._entries)
         cols, held = cols + len(duals.rows), self._held
-        may_join = np.ones(len(rows), bool)
-        may_join[held] = not self._terms.has_places  # with places, a pair may lie below 0
-        arcs = [(rows[may_join], cols[may_join], reduced[may_join])]
-        arcs.append((cols[held], rows[held], -reduced[held]))
+        arcs = [(cols[held], rows[held], -reduced[held]), (rows, cols, reduced)]
+        if self._terms.has_places:  # a pair may then lie any way below 0
+            reduced[held] = WORST
         for k, (side, pairs) in enumerate(zip(self._terms.sides, self._pairs, strict=True)):
             slack = to_units(side.unmatched, duals.exponent) + tops[k] - duals[k]
             scores = np.clip(to_floats(slack, duals.scaled_exponent), -WORST, WORST)
@@ -163,8 +162,7 @@ class _Residual:
                 ends = nodes, np.full(len(nodes), self.hubs[k])
                 tails, heads = ends if (sign > 0) == (k == 0) else ends[::-1]
                 arcs.append((tails, heads, sign * scores[members]))
-        tails, heads, lengths = map(np.concatenate, zip(*arcs, strict=True))
-        return tails, heads, lengths
+        return arcs
 
 
 def _top_dual(side: Members, pairs: Array, duals: Array) -> int:

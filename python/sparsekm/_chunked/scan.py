@@ -20,7 +20,7 @@ from .rankings import Ranking
 
 KEY_ERROR = 2.0**-19  # the most that the hash moves a score, as a share of it, underflow apart
 
-_TILE = 1 << 15  # entries at a time: enough to hide NumPy's overhead, few enough to stay in cache
+_TILE = 1 << 17  # entries at a time: enough to hide NumPy's overhead, few enough to stay in cache
 _LOW_WORD = 0 if sys.byteorder == "little" else 1
 
 
