@@ -11,6 +11,7 @@ import time
 import traceback
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 
 import pytest
 
@@ -19,27 +20,28 @@ from .support.trials import run_trial
 HANG_SECONDS = 120
 
 
-def report_failure(seed, details):
-    print(f"{details}Repeat it: python -m tests.soak --seed {seed} --problems 1\n", flush=True)
+def report_failure(seed, terms, details):
+    command = f"python -m tests.soak --seed {seed} --problems 1 --terms {terms}"
+    print(f"{details}Repeat it: {command}\n", flush=True)
 
 
-def work(seeds, pipe):
+def work(seeds, terms, pipe):
     """Send what each trial covered, in order."""
     faulthandler.enable()
     for seed in seeds:
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
         try:
-            pipe.send(run_trial(seed))
+            pipe.send(run_trial(seed, terms))
         except (Exception, pytest.fail.Exception):
-            report_failure(seed, traceback.format_exc(limit=-3))
+            report_failure(seed, terms, traceback.format_exc(limit=-3))
             pipe.send(["failed"])
 
 
-def outcomes(seeds):
+def outcomes(seeds, terms):
     """Run trials in a child process. If it crashes or hangs, that trial is the last."""
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=work, args=(seeds, sender), daemon=True)
+    child = context.Process(target=work, args=(seeds, terms, sender), daemon=True)
     child.start()
     sender.close()
     for seed in seeds:
@@ -47,16 +49,16 @@ def outcomes(seeds):
             yield receiver.recv()
         except EOFError:
             child.join()
-            report_failure(seed, f"The process ended with status {child.exitcode}.\n")
+            report_failure(seed, terms, f"The process ended with status {child.exitcode}.\n")
             yield ["failed"]
             break
     child.join()
 
 
-def soak(seeds):
+def soak(seeds, terms):
     tally, done = Counter(), 0
     while done < len(seeds):
-        for features in outcomes(seeds[done:]):
+        for features in outcomes(seeds[done:], terms):
             tally.update(features)
             done += 1
     return tally
@@ -69,13 +71,19 @@ def main():
         "--seed", type=int, default=0, help="the first problem's; the rest count up"
     )
     parser.add_argument("--jobs", type=int, default=1, help="processes to run at once")
+    parser.add_argument(
+        "--terms",
+        type=float,
+        default=0.25,
+        help="the share with capacities, minimums or unmatched costs; default: %(default)s",
+    )
     arguments = parser.parse_args()
 
     began = time.monotonic()
     seeds = range(arguments.seed, arguments.seed + arguments.problems)
     shares = [seeds[job :: arguments.jobs] for job in range(arguments.jobs)]
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        tally = sum(pool.map(soak, shares), Counter())
+        tally = sum(pool.map(soak, shares, repeat(arguments.terms)), Counter())
 
     failed = tally.pop("failed", 0)
     for feature, count in sorted(tally.items()):

@@ -5,7 +5,13 @@ from hypothesis import given
 
 from .support import families
 from .support.checks import assert_as_good_as
-from .support.oracles import brute_force, dense_scipy, exact_arithmetic
+from .support.oracles import (
+    brute_force,
+    dense_scipy,
+    exact_arithmetic,
+    exact_flow,
+    linear_programme,
+)
 from .support.problem import GOALS, Problem
 from .support.strategies import tiny_problems
 
@@ -37,3 +43,12 @@ def test_a_big_constant_does_not_hide_a_worse_answer():
     rows, cols = best = exact_arithmetic(problem)
     with pytest.raises(AssertionError, match="from the optimum"):
         assert_as_good_as(problem, (rows, cols[[1, 0, 2]]), best)
+
+
+@pytest.mark.parametrize("goal", GOALS)
+def test_the_oracles_for_capacities_agree_with_each_other_and_with_brute_force(rng, goal):
+    for _ in range(25):
+        costs = families.thinned(rng, families.integers(rng, tuple(rng.integers(0, 6, 2))), 0.7)
+        problem = costs.asking(goal, maximize=rng.random() < 0.5)
+        assert_agree(problem, exact_flow, brute_force)
+        assert_agree(families.with_terms(rng, problem), exact_flow, linear_programme)

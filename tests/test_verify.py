@@ -4,6 +4,8 @@ import itertools
 import pickle
 import sys
 import tracemalloc
+from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,18 +17,24 @@ import sparsekm
 from benchmarks.problems import structured
 
 from .support import families
+from .support.claims import claiming, loss_of
 from .support.oracles import exact_arithmetic
-from .support.problem import GOALS, KINDS, Problem, exact_sum
+from .support.problem import GOALS, KINDS, Problem
 
 pytestmark = pytest.mark.filterwarnings("error")
 may_not_tell = pytest.mark.filterwarnings("ignore:verify cannot tell")
 
 INF, LARGEST = np.inf, sys.float_info.max
-ROUNDS_TO_INF = 2**1024 - 2**970
 ZEROS = [[0, 0], [0, 0]]
 WIDE = [[1, 5, 9], [5, 2, 9]]
 PARTIAL = {"partial": True}
 LIMIT = {"cost_limit": 5}
+CHAIN = [[0, 0, 0], [0, INF, INF]]
+TWO = {"row_capacity": 2}
+ROOMY = {"row_capacity": 2, "col_capacity": 2}
+SECOND_NEEDED = {"col_minimum": [0, 1]}
+MISSES = {"unmatched_row_cost": 3, "unmatched_col_cost": 4}
+MUST = {"unmatched_row_cost": INF}
 
 # The costs, the goal, and a claim: its pairs, total, row duals and column duals.
 RIGHT = {
@@ -37,6 +45,13 @@ RIGHT = {
     "partial": ([[5, INF], [1, INF]], PARTIAL, [(1, 0)], 1, [1, 1], [0, 0]),
     "within the limit": ([[1]], LIMIT, [(0, 0)], 1, [-4], [0]),
     "beyond the limit": ([[9]], LIMIT, [], 0, [0], [0]),
+    "a pair below its duals": ([[1, 2, 9]], TWO, [(0, 0), (0, 1)], 3, [5], [0, 0, 0]),
+    "a minimum with a price": ([[1, 5]], SECOND_NEEDED, [(0, 1)], 5, [1], [0, 4]),
+    "no places": ([[1, 5]], {"col_capacity": [0, 1]}, [(0, 1)], 5, [5], [-4, 0]),
+    "a pair is used once": ([[1]], ROOMY | PARTIAL, [(0, 0)], 1, [7], [7]),
+    "cheaper to pay": ([[9]], MISSES, [], 0, [3], [4]),
+    "cheaper to match": ([[6]], MISSES, [(0, 0)], 6, [3], [3]),
+    "a place that must be filled": ([[9]], MUST, [(0, 0)], 9, [9], [0]),
 }
 WRONG = {
     "a column twice": (ZEROS, {}, [(0, 0), (1, 0)], 0, [0, 0], [0, 0]),
@@ -55,17 +70,38 @@ WRONG = {
     "the worse row matched": ([[5, INF], [1, INF]], PARTIAL, [(0, 0)], 5, [5, 1], [0, 0]),
     "a gain left out": ([[1]], LIMIT, [], 0, [-4], [0]),
     "a pair beyond the limit": ([[9]], LIMIT, [(0, 0)], 9, [4], [0]),
+    "a pair twice": (ZEROS, ROOMY, [(0, 0), (0, 0), (1, 0), (1, 1)], 0, [0, 0], [0, 0]),
+    "beyond a capacity": ([[0, 0, 0]], TWO, [(0, 0), (0, 1), (0, 2)], 0, [0], [0, 0, 0]),
+    "a place left empty": ([[0, 0, 0]], TWO, [(0, 0)], 0, [0], [0, 0, 0]),
+    "a minimum not met": ([[1, 5]], SECOND_NEEDED, [(0, 0)], 1, [1], [0, 0]),
+    "a pair above its duals": ([[1, 2, 9]], TWO, [(0, 0), (0, 2)], 10, [2], [0, 0, 0]),
+    "an entry below its duals": ([[1, 2, 9]], TWO, [(0, 0), (0, 2)], 10, [9], [0, 0, 0]),
+    "a longer augmenting path": (CHAIN, TWO | PARTIAL, [(0, 0), (0, 1)], 0, [0, 0], [0, 0, 0]),
+    "the worse member has two": (
+        WIDE,
+        TWO | PARTIAL,
+        [(0, 0), (0, 1), (1, 2)],
+        15,
+        [9, 9],
+        [0] * 3,
+    ),
+    "a miss that costs more": ([[6]], MISSES, [], 0, [3], [3]),
+    "a pair that costs more": ([[9]], MISSES, [(0, 0)], 9, [5], [4]),
+    "an empty place that must be filled": ([[9]], MUST, [], 0, [0], [0]),
 }
 
 
 def verdicts(costs, goal, pairs, total, row_duals, col_duals):
     """What `verify` says of one claim, in each direction, orientation, type and kind of input."""
-    found = set()
+    found, objective = set(), total - len(pairs) * goal.get("cost_limit", 0)
+    if goal is MISSES and not pairs:
+        objective += sum(MISSES.values())
     units = [np.int64(1), np.int64(2**58), np.float64(1e-300), np.float64(1), np.float64(1e300)]
     for flipped, sign, unit in itertools.product([False, True], [1, -1], units):
-        problem, scale = Problem.of(costs, maximize=sign < 0, **goal), sign * unit
-        limit = problem.cost_limit and (problem.cost_limit * scale).item()
-        problem = replace(problem, costs=problem.costs.astype(int) * scale, cost_limit=limit)
+        scale = (sign * unit).item()
+        options = {name: value * scale if "cost" in name else value for name, value in goal.items()}
+        problem = Problem.asked(costs, maximize=sign < 0, **options)
+        problem = replace(problem, costs=problem.costs.astype(int) * scale)
         claimed, duals = pairs, (row_duals, col_duals)
         if flipped:
             problem, duals = problem.transposed(), duals[::-1]
@@ -75,8 +111,8 @@ def verdicts(costs, goal, pairs, total, row_duals, col_duals):
             problem.solve(),
             rows=rows,
             cols=cols,
-            total=(total * scale).item(),
-            objective=((total - len(pairs) * goal.get("cost_limit", 0)) * scale).item(),
+            total=total * scale,
+            objective=objective * scale,
             row_duals=np.array(duals[0]) * scale,
             col_duals=np.array(duals[1]) * scale,
         )
@@ -92,6 +128,75 @@ def test_a_right_claim_is_accepted(claim):
 @pytest.mark.parametrize("claim", WRONG)
 def test_a_wrong_claim_is_rejected(claim):
     assert verdicts(*WRONG[claim]) == {False}
+
+
+@pytest.mark.parametrize("unit", [1, 2**60, 0.1])
+@pytest.mark.parametrize("goal", [{}, LIMIT, MISSES, MISSES | ROOMY], ids=str)
+def test_a_wrong_objective_is_rejected(goal, unit):
+    cost = np.array([[1, 5], [5, 2], [7, 7]]) * unit
+    result = sparsekm.solve(cost, **{k: x * unit if "cost" in k else x for k, x in goal.items()})
+    assert result.verify(cost)
+    for wrong in result.objective + (1e-6 if unit < 1 else 1), INF, np.nan:
+        assert not replace(result, objective=wrong).verify(cost)
+
+
+@pytest.mark.parametrize("family", [families.ties, families.uniform, families.extremes])
+def test_pairs_that_suit_other_costs_pass_only_if_they_tie(rng, family):
+    """Under any terms and after pickling, with the duals of either answer."""
+    verdicts = []
+    while len(verdicts) < 120:
+        costs = families.thinned(rng, family(rng, tuple(rng.integers(1, 7, 2))), 0.8)
+        goal = costs.asking(rng.choice(GOALS), maximize=rng.random() < 0.5)
+        problem, kind = families.with_terms(rng, goal), rng.choice(KINDS)
+        with suppress(sparsekm.InfeasibleError):
+            result, other = problem.solve(kind), families.redrawn(rng, problem, 6).solve(kind)
+            claims = (claiming(problem, x, other.rows, other.cols) for x in (result, other))
+            ours, theirs = (
+                pickle.loads(pickle.dumps(x)).verify(problem.matrix(kind)) for x in claims
+            )
+            assert ours is (loss_of(problem, other, (result.rows, result.cols)) == 0)
+            assert ours or not theirs
+            verdicts.append(ours)
+    assert 10 < sum(verdicts) < 110
+
+
+def as_bottleneck(problem, worst):
+    """The best answer with no cost beyond `worst`, claiming that none has a better worst cost."""
+    within = problem.costs >= worst if problem.maximize else problem.costs <= worst
+    result = problem.keeping(within).solve()
+    costs = problem.costs_of(result.rows, result.cols).tolist()
+    objective = (min if problem.maximize else max)(costs, default=-problem.sign * INF)
+    return replace(result, objective=objective, _goal=result._goal._replace(bottleneck=True))
+
+
+@pytest.mark.parametrize("goal", ["full", "partial"])
+@pytest.mark.parametrize("family", [families.ties, families.uniform, families.extremes])
+def test_a_bottleneck_is_accepted_at_the_best_threshold_alone(rng, family, goal):
+    verdicts = Counter()
+    for _ in range(40):
+        costs = families.thinned(rng, family(rng, tuple(rng.integers(1, 6, 2))), 0.8)
+        problem = costs.asking(goal, maximize=rng.random() < 0.5)
+        problem = families.with_places(rng, problem) if rng.random() < 0.7 else problem
+        claims = []
+        for worst in np.unique(problem.costs)[:: problem.sign]:
+            with suppress(sparsekm.InfeasibleError):
+                claims.append(as_bottleneck(problem, worst))
+        ranks = [(-len(claim.rows), problem.sign * claim.objective) for claim in claims]
+        for claim, rank in zip(claims, ranks, strict=True):
+            verdict = pickle.loads(pickle.dumps(claim)).verify(problem.matrix(rng.choice(KINDS)))
+            assert verdict is (rank == min(ranks))
+            verdicts[verdict] += 1
+    assert verdicts[True] > 20
+    assert verdicts[False] > 0
+
+
+def test_a_bottleneck_must_have_its_own_worst_cost_and_the_least_total_within_it():
+    problem = Problem.of([[1, 2, 9], [2, 4, 9], [9, 9, 5]])
+    cost, best = problem.matrix(), as_bottleneck(problem, 5)
+    assert best.verify(cost)
+    assert not replace(best, objective=4).verify(cost)
+    assert not replace(best, cols=np.arange(3), total=10).verify(cost)
+    assert not best.verify(np.where(cost == 9, np.nan, cost))
 
 
 def test_rows_out_of_order_are_rejected():
@@ -141,24 +246,6 @@ def test_one_bargain_at_the_far_end_of_a_large_matrix_is_noticed(rng, goal, kind
     assert not result.verify(problem.matrix(kind))
 
 
-def claiming(problem, result, rows, cols):
-    """The result with other pairs and their true figures, so only optimality is in question."""
-    total, objective = exact_sum(problem.costs_of(rows, cols)), problem.objective(rows, cols)
-    total = total if problem.has_integer_costs else rounded(total)
-    objective = int(objective) if problem.is_exact else rounded(objective)
-    return replace(
-        result, rows=np.array(rows), cols=np.array(cols), total=total, objective=objective
-    )
-
-
-def rounded(number):
-    return float(number) if abs(number) < ROUNDS_TO_INF else (INF if number > 0 else -INF)
-
-
-def loss_of(problem, result, best):
-    return problem.sign * (problem.objective(result.rows, result.cols) - problem.objective(*best))
-
-
 # B is a big constant. Then come the goal, the best pairs, and pairs that are worse by a little.
 B = 1e9
 HIDDEN = {
@@ -173,6 +260,11 @@ HIDDEN = {
     "a huge limit that nobody pays": ([[1, 2], [2, 4]], {"cost_limit": B}, [1, 0], [0, 1]),
     "a gain left out": ([[-B, -B], [4, 4]], LIMIT, [0, 1], [0, -1]),
     "a pair beyond the limit": ([[-B, -B], [6, 6]], LIMIT, [0, -1], [0, 1]),
+    "a spare place": ([[B, INF], [1, 2], [1, 3]], {"col_capacity": 2}, [0, 1, 0], [0, 0, 1]),
+    "a minimum": ([[1, B], [2, B]], {"col_capacity": 2, "col_minimum": 1}, [0, 1], [1, 0]),
+    "a cheaper miss": ([[-B, -B], [8, 8]], MISSES, [0, -1], [0, 1]),
+    "a dearer miss": ([[-B, -B], [6, 6]], MISSES, [0, 1], [0, -1]),
+    "a huge unmatched cost": ([[2, INF], [1, INF]], {"unmatched_row_cost": B}, [-1, 0], [0, -1]),
 }
 
 
@@ -182,7 +274,7 @@ def test_a_big_constant_does_not_hide_a_worse_answer(case, big):
     costs, goal, *answers = HIDDEN[case]
     costs = np.array(costs, float)
     costs = np.where(np.abs(costs) == B, np.sign(costs) * big, costs)
-    straight = Problem.of(costs, **{key: big if x == B else x for key, x in goal.items()})
+    straight = Problem.asked(costs, **{key: big if x == B else x for key, x in goal.items()})
     for problem in straight, straight.mirrored():
         for cols, is_best in zip(map(np.array, answers), [True, False], strict=True):
             claim = claiming(problem, problem.solve(), np.flatnonzero(cols >= 0), cols[cols >= 0])

@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _core
+from ._inputs.clouds import make_clouds, unit_of
 from ._inputs.entries import entries_of
 from ._inputs.lazy import NeedsWhole, as_lazy
 from ._inputs.lazy_entries import LazyEntries
@@ -15,7 +17,7 @@ from ._inputs.matrix import as_matrix
 from ._options.goal import Goal, goal_of
 from ._options.values import BLOCK_METHODS
 from ._types import Array, Costs, Floats, Indices, Request
-from ._verify import verify
+from ._verify import Distances, verify
 
 Hint: TypeAlias = tuple[Indices, Indices, Floats, Floats]
 
@@ -98,7 +100,7 @@ class Assignment(_Fetching):
         Parameters
         ----------
         cost : array_like, sparse matrix or Crosslinker
-            The costs that were solved. For `solve_points`, the matrix of distances.
+            The costs that were solved. For `solve_points`, use `verify_points`.
 
         Returns
         -------
@@ -132,6 +134,40 @@ class Assignment(_Fetching):
             except NeedsWhole as reason:
                 reason.warn()
         return verify(self, self._goal, entries_of(as_matrix(cost, self._goal.maximize)))
+
+    def verify_points(
+        self,
+        a: ArrayLike,
+        b: ArrayLike,
+        *,
+        metric: Literal["euclidean", "sqeuclidean", "cityblock", "cosine"] = "euclidean",
+    ) -> bool:
+        """Check this as `verify` would for the distances from `a` to `b`, without their matrix.
+
+        Parameters
+        ----------
+        a, b, metric
+            As they were given to `solve_points`.
+
+        Returns
+        -------
+        bool
+
+        Notes
+        -----
+        In up to 4 dimensions, a tree over `b` and its duals rules out most pairs unread. In more,
+        all the distances are estimated, a block at a time. Memory grows with the number of points.
+
+        Examples
+        --------
+        >>> import sparsekm
+        >>> a, b = [[0, 0], [10, 0]], [[10, 1], [3, 4]]
+        >>> result = sparsekm.solve_points(a, b)
+        >>> result.verify_points(a, b), result.verify_points(a, b, metric="cityblock")
+        (True, False)
+        """
+        goal = self._goal._replace(unit=unit_of(metric))
+        return verify(self, goal, Distances(make_clouds(a, b, metric)))
 
     def __repr__(self) -> str:
         shape = len(self.row_duals), len(self.col_duals)

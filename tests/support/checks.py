@@ -19,9 +19,10 @@ TOLERANCE = Fraction(1, 10**11)
 def assert_matching(problem, rows, cols):
     assert rows.dtype == cols.dtype == np.int64
     assert rows.shape == cols.shape == (rows.size,)
-    assert (rows[1:] > rows[:-1]).all(), "the rows do not ascend"
-    assert len(set(cols.tolist())) == cols.size, "a column is matched twice"
     assert ((cols >= 0) & (cols < problem.shape[1])).all()
+    assert (np.diff(rows * problem.shape[1] + cols) > 0).all(), "the pairs do not ascend"
+    for side, members in zip(problem.sides, (rows, cols), strict=True):
+        assert (side.pairs(members) <= side.capacity).all(), "a member has too many pairs"
     problem.costs_of(rows, cols)
 
 
@@ -32,17 +33,35 @@ def _magnitude(problem, rows, cols, *, leaving_out=()):
     return exact_sum(sizes)
 
 
+def _paid_magnitude(problem, rows, cols, *, leaving_out=()):
+    paid = problem.paid(rows, cols)
+    return sum(places * abs(Fraction(x)) for places, x in paid if abs(x) not in leaving_out)
+
+
+def _assert_needs_met(problem, rows, cols):
+    for side, members in zip(problem.sides, (rows, cols), strict=True):
+        assert (side.pairs(members) >= side.need).all(), "a member has too few pairs"
+
+
 def assert_as_good_as(problem, pairs, best):
     """The pairs are a matching that ties with an oracle's."""
     assert best is not None, "an infeasible problem was solved"
     assert_matching(problem, *pairs)
-    if problem.cost_limit is None:
+    _assert_needs_met(problem, *pairs)
+    if not problem.has_free_size:
         assert len(pairs[0]) == len(best[0]), "the matching is not of the largest size"
     loss = problem.sign * (problem.objective(*pairs) - problem.objective(*best))
     if loss == 0:
         return
     assert not problem.is_exact, f"the answer is {loss} from the optimum"
-    scale = sum(_magnitude(problem, *some, leaving_out=problem.constants) for some in (pairs, best))
+    scale = sum(
+        magnitude(problem, *some, leaving_out=problem.constants)
+        for some in (pairs, best)
+        for magnitude in (_magnitude, _paid_magnitude)
+    )
+    held = [*problem.costs_of(*pairs).tolist(), *(cost for _, cost in problem.paid(*pairs))]
+    if problem.terms and set(map(abs, held)) <= set(problem.constants):
+        scale += Fraction(min(map(abs, held), default=0))  # the least is then its ordinary size
     assert abs(loss) <= TOLERANCE * scale, f"the answer is {_show(loss)} from the optimum"
 
 
@@ -58,7 +77,8 @@ def _assert_near(reported, exact, scale):
 
 
 def _objective_scale(problem, rows, cols):
-    return _magnitude(problem, rows, cols) + len(rows) * abs(Fraction(problem.cost_limit or 0))
+    limits = len(rows) * abs(Fraction(problem.cost_limit or 0))
+    return _magnitude(problem, rows, cols) + limits + _paid_magnitude(problem, rows, cols)
 
 
 def assert_consistent(problem, result):
@@ -77,6 +97,9 @@ def assert_consistent(problem, result):
     else:
         assert type(result.total) is float
         _assert_near(result.total, total, _magnitude(problem, result.rows, result.cols))
+    assert type(result.objective) is (int if problem.is_exact else float)
+    scale = 0 if problem.is_exact else _objective_scale(problem, result.rows, result.cols)
+    _assert_near(result.objective, problem.objective(result.rows, result.cols), scale)
 
 
 def _dual_terms(problem, result):
@@ -101,32 +124,33 @@ def assert_duals_prove(problem, result):
     """The duals show by themselves that no matching of the kind asked for is better."""
     u, v, weights, matched, tolerance = _dual_terms(problem, result)
     if tolerance == math.inf:
-        largest = max(np.abs(problem.costs).max().item(), abs(problem.cost_limit or 0))
+        largest = max(np.abs(problem.costs).max(initial=0).item(), *map(abs, problem.other_costs))
         assert largest > 1e300, "a dual overflowed without need"
         return
-    assert (u[problem.rows] + v[problem.cols] <= weights + tolerance).all(), "a dual is too high"
-    assert (abs(matched - u[result.rows] - v[result.cols]) <= tolerance).all(), "a pair has slack"
-    for duals, unmatched in (u, result.unmatched_rows), (v, result.unmatched_cols):
+    width, slack = problem.shape[1], matched - u[result.rows] - v[result.cols]
+    high = ~(u[problem.rows] + v[problem.cols] <= weights + tolerance)
+    keys = problem.rows[high] * width + problem.cols[high], result.rows * width + result.cols
+    assert np.isin(*keys).all(), "a dual is too high"
+    assert ((abs(slack) if problem.is_one_to_one else slack) <= tolerance).all(), "a pair has slack"
+    for duals, side, members in zip((u, v), problem.sides, (result.rows, result.cols), strict=True):
+        may_gain, may_lose = side.pairs(members) < side.capacity, side.pairs(members) > side.need
         if problem.partial:
-            top = duals.max() if duals.size else 0
-        elif problem.cost_limit is not None or duals.size > min(problem.shape):
-            top = 0
+            top = duals[may_lose].max() if may_lose.any() else -math.inf
+        elif problem.is_exact:
+            top = problem.sign * np.array([int(cost) for cost in side.unmatched], object)
         else:
-            continue
-        assert (duals <= top + tolerance).all(), "a dual has the wrong sign"
-        assert (duals[unmatched] >= top - tolerance).all(), "an unmatched member has a price"
+            top = problem.sign * side.unmatched.astype(float) / 8
+        assert (duals <= top + tolerance)[may_lose].all(), "a member would rather lose a pair"
+        assert (duals >= top - tolerance)[may_gain].all(), "an empty place has a price"
 
 
 def assert_certified(problem, result):
     """The result is optimal by its own duals. This needs no oracle, so it suits any size."""
     assert_consistent(problem, result)
     assert result.optimal is True
-    if problem.is_full:
-        assert result.rows.size == min(problem.shape)
+    _assert_needs_met(problem, result.rows, result.cols)
     assert_duals_prove(problem, result)
-    objective = problem.objective(result.rows, result.cols)
-    scale = 0 if problem.is_exact else _objective_scale(problem, result.rows, result.cols)
-    _assert_near(result.bound, objective, scale)
+    assert result.bound == result.objective
 
 
 def assert_optimal(problem, result, oracle=best_pairs):
@@ -151,15 +175,23 @@ def assert_bounded(problem, result, oracle=best_pairs):
     assert excess <= TOLERANCE * scale, f"the bound is {_show(excess)} past the optimum"
 
 
+def _is_short(problem, rows, cols):
+    """Whether these rows have only these partners, who cannot give them the pairs they need."""
+    offers = np.bincount(problem.cols[np.isin(problem.rows, rows)], minlength=problem.shape[1])
+    offered = np.minimum(offers, problem.sides[1].capacity).sum()
+    if not problem.terms:
+        offered = cols.size
+    return (
+        np.isin(np.flatnonzero(offers), cols).all() and problem.sides[0].need[rows].sum() > offered
+    )
+
+
 def assert_witness(problem, error):
-    """The error names members of a side that must be matched, and their too few partners."""
+    """The error names members that must be matched, and their partners with too few places."""
     rows, cols = np.asarray(error.rows, np.int64), np.asarray(error.cols, np.int64)
-    assert rows.size != cols.size
-    if cols.size > rows.size:
-        problem, rows, cols = problem.transposed(), cols, rows
-    assert problem.shape[0] <= problem.shape[1], "the longer side need not all be matched"
-    assert len(set(rows.tolist()) & set(range(problem.shape[0]))) == rows.size
-    assert np.isin(problem.cols[np.isin(problem.rows, rows)], cols).all(), "a partner is left out"
+    for members, size in zip((rows, cols), problem.shape, strict=True):
+        assert len(set(members.tolist()) & set(range(size))) == members.size
+    assert _is_short(problem, rows, cols) or _is_short(problem.transposed(), cols, rows)
 
 
 def assert_solves(problem, kind="dense", oracle=best_pairs, **options):

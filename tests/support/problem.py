@@ -1,8 +1,10 @@
 """An assignment problem, apart from the form in which it is handed to the solver."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +15,7 @@ METHODS = ("auto", "km", "skm", "pkm", "spkm")
 SPARSE_METHODS = ("auto", "skm", "spkm")
 BLOCK_METHODS = ("pkm", "spkm")
 GOALS = ("full", "partial", "limit")
+GOAL_OPTIONS = ("maximize", "partial", "cost_limit")
 KINDS = ("dense", "fortran", "strided", "masked", "csr", "csc", "csr64", "coo", "crosslinker")
 
 
@@ -23,6 +26,23 @@ def exact_sum(costs):
     ratios = [value.as_integer_ratio() for value in values]
     common = max((bottom for _, bottom in ratios), default=1)
     return Fraction(sum(top * (common // bottom) for top, bottom in ratios), common)
+
+
+class Side(NamedTuple):
+    """The terms of each row, or each column."""
+
+    capacity: np.ndarray
+    need: np.ndarray  # the fewest pairs that it may have
+    unmatched: np.ndarray  # Python numbers. 0 for a place that must be filled
+
+    def pairs(self, members):
+        return np.bincount(members, minlength=self.capacity.size)
+
+    def paid(self, members):
+        """How many places are empty and the cost of each, for the members that pay something."""
+        pairs = self.pairs(members)
+        paying = np.flatnonzero((pairs < self.capacity) & (self.unmatched != 0))
+        return [(int(self.capacity[k]) - int(pairs[k]), self.unmatched[k]) for k in paying]
 
 
 @dataclass(frozen=True)
@@ -38,6 +58,8 @@ class Problem:
     cost_limit: float | None = None
     # The sizes of the big constants among the costs. They earn an answer no tolerance.
     constants: tuple[float, ...] = ()
+    # Capacities, minimums and unmatched costs, by their options' names: Python numbers or lists.
+    terms: dict = field(default_factory=dict)
 
     @classmethod
     def of(cls, matrix, **fields):
@@ -56,9 +78,15 @@ class Problem:
         finite = np.isfinite(costs)
         return cls(shape, rows[finite], cols[finite], costs[finite], **fields)
 
+    @classmethod
+    def asked(cls, matrix, constants=(), **options):
+        """From the options of `solve` that say what is best."""
+        goal = {name: options.pop(name) for name in GOAL_OPTIONS if name in options}
+        return cls.of(matrix, **goal, constants=constants, terms=options)
+
     @property
     def options(self):
-        return {"maximize": self.maximize, "partial": self.partial, "cost_limit": self.cost_limit}
+        return {name: getattr(self, name) for name in GOAL_OPTIONS} | self.terms
 
     @property
     def sign(self):
@@ -66,7 +94,38 @@ class Problem:
 
     @property
     def is_full(self):
-        return not self.partial and self.cost_limit is None
+        return not self.partial and not self.has_free_size
+
+    @property
+    def has_free_size(self):
+        """Whether any number of pairs may be made."""
+        return self.cost_limit is not None or any("unmatched" in name for name in self.terms)
+
+    @property
+    def is_one_to_one(self):
+        return not any("capacity" in name for name in self.terms)
+
+    @cached_property
+    def sides(self):
+        def each(option, default, dtype):
+            return [
+                np.broadcast_to(np.array(self.terms.get(option.format(name), default), dtype), size)
+                for name, size in zip(["row", "col"], self.shape, strict=True)
+            ]
+
+        capacities, sides = each("{}_capacity", 1, float), []
+        fewest = min(capacity.sum() for capacity in capacities)
+        given = capacities, each("{}_minimum", 0, float), each("unmatched_{}_cost", 0, object)
+        for capacity, minimum, cost in zip(*given, strict=True):
+            must = (cost == self.sign * math.inf) | (self.is_full and capacity.sum() == fewest)
+            sides.append(Side(capacity, np.where(must, capacity, minimum), np.where(must, 0, cost)))
+        return sides
+
+    @cached_property
+    def other_costs(self):
+        """The limit, and the unmatched costs that can be paid."""
+        unmatched = (cost for side in self.sides for cost in side.unmatched) if self.terms else ()
+        return [self.cost_limit or 0, *unmatched]
 
     @property
     def has_integer_costs(self):
@@ -75,8 +134,10 @@ class Problem:
     @property
     def is_exact(self):
         """Whether the solver owes this problem an answer without any rounding."""
-        limit = Fraction(self.cost_limit or 0)
-        return self.has_integer_costs and limit.denominator == 1 and abs(limit) <= 2**100
+        given = (value for name, value in self.terms.items() if "unmatched" in name)
+        costs = [self.cost_limit or 0, *(x for each in given for x in np.array(each, object).flat)]
+        is_whole = (abs(x) == math.inf or (x % 1 == 0 and abs(x) <= 2**100) for x in costs)
+        return self.has_integer_costs and all(is_whole)
 
     def asking(self, goal, *, maximize=False, quantile=0.3):
         """The same costs with one of GOALS. A limit admits `quantile` of the pairs."""
@@ -89,12 +150,21 @@ class Problem:
     def mirrored(self):
         """The same problem in the other direction. The costs must have negatives."""
         limit = None if self.cost_limit is None else -self.cost_limit
-        return replace(self, costs=-self.costs, maximize=not self.maximize, cost_limit=limit)
+        terms = {
+            name: np.negative(value, dtype=object) if "unmatched" in name else value
+            for name, value in self.terms.items()
+        }
+        maximize = not self.maximize
+        return replace(self, costs=-self.costs, maximize=maximize, cost_limit=limit, terms=terms)
 
     def transposed(self):
         order = np.lexsort((self.rows, self.cols))
         rows, cols, costs = self.cols[order], self.rows[order], self.costs[order]
-        return replace(self, shape=self.shape[::-1], rows=rows, cols=cols, costs=costs)
+        terms = {
+            name.replace(*(("row", "col") if "row" in name else ("col", "row"))): value
+            for name, value in self.terms.items()
+        }
+        return replace(self, shape=self.shape[::-1], rows=rows, cols=cols, costs=costs, terms=terms)
 
     def keeping(self, kept):
         return replace(self, rows=self.rows[kept], cols=self.cols[kept], costs=self.costs[kept])
@@ -113,9 +183,14 @@ class Problem:
         assert allowed, "a forbidden pair is matched"
         return self.costs[places]
 
+    def paid(self, rows, cols):
+        """`Side.paid` for both sides."""
+        return self.sides[0].paid(rows) + self.sides[1].paid(cols) if self.terms else []
+
     def objective(self, rows, cols):
-        """The exact sum of cost less limit over some pairs."""
-        return exact_sum(self.costs_of(rows, cols)) - len(rows) * Fraction(self.cost_limit or 0)
+        """The exact sum of cost less limit over some pairs, with the costs of the empty places."""
+        total = exact_sum(self.costs_of(rows, cols)) - len(rows) * Fraction(self.cost_limit or 0)
+        return total + sum(places * Fraction(cost) for places, cost in self.paid(rows, cols))
 
     def matrix(self, kind="dense"):
         """The costs as one of KINDS."""

@@ -45,12 +45,12 @@ def _draw_costs(rng, family, shape):
     return problem
 
 
-def _draw_goal(rng, problem):
+def _draw_goal(rng, problem, terms):
     goal = _pick(rng, ["full", *GOALS])
     problem = problem.asking(goal, maximize=rng.random() < 0.4, quantile=rng.random())
     if goal == "limit" and rng.random() < 0.1:
         problem = replace(problem, cost_limit=problem.sign * _pick(rng, [0, 10**17, 2**100, 1e300]))
-    return problem
+    return families.with_terms(rng, problem) if rng.random() < terms else problem
 
 
 def _draw_start(rng, problem):
@@ -58,11 +58,12 @@ def _draw_start(rng, problem):
         earlier = families.redrawn(rng, problem, 1 + problem.costs.size // 20)
     else:
         earlier = _pick(rng, FAMILIES)(rng, tuple(rng.integers(0, 12, 2)))
-    return replace(earlier, partial=earlier.cost_limit is None).solve()
+    terms = {name: value for name, value in earlier.terms.items() if "capacity" in name}
+    return replace(earlier, partial=earlier.cost_limit is None, terms=terms).solve()
 
 
 def _draw_options(rng, problem):
-    options = {"method": _pick(rng, ["auto", "auto", *METHODS])}
+    options = {"method": _pick(rng, ["auto", "auto", *(["skm"] if problem.terms else METHODS)])}
     if options["method"] in BLOCK_METHODS:
         options["blocks"] = _pick(rng, [None, 1, 2, 3, 7, 1000])
         if rng.random() < 0.2:
@@ -83,7 +84,7 @@ def _judge(problem, matrix, options, call):
     best = best_pairs(problem)
     reached = [
         f"method {value}" if name == "method" else f"option {name}"
-        for name, value in options.items()
+        for name, value in (options | problem.terms).items()
     ]
     if "exact" in options or "time_limit" in options:
         try:
@@ -103,13 +104,18 @@ def _judge(problem, matrix, options, call):
     return reached + ["reached price scaling"] * (result.stats["scaling_rounds"] > 0)
 
 
-def _points_trial(rng, shape):
+def _points_trial(rng, shape, terms):
     dimensions, metric = _pick(rng, [2, 3, 9]), _pick(rng, METRICS)
     a, b = (rng.normal(size=(side, dimensions)) for side in shape)
     b += _pick(rng, [0, 2])
     matrix = cdist(a, b, metric)
-    problem = _draw_goal(rng, Problem.of(matrix))
-    call = partial(sparsekm.solve_points, a, b, metric=metric)
+    problem = _draw_goal(rng, Problem.of(matrix), terms)
+
+    def call(**options):
+        result = sparsekm.solve_points(a, b, metric=metric, **options)
+        assert result.verify_points(a, b, metric=metric) is result.optimal
+        return result
+
     return ["call solve_points", *_judge(problem, matrix, _draw_options(rng, problem), call)]
 
 
@@ -127,12 +133,13 @@ def _solve_in_a_batch(matrix, **options):
     return sparsekm.solve_batch([matrix, matrix], **options)[1]
 
 
-def _matrix_trial(rng, shape):
+def _matrix_trial(rng, shape, terms):
     family, kind = _pick(rng, FAMILIES), _pick(rng, ["dense", "dense", "untidy", *KINDS])
-    problem = _draw_goal(rng, _draw_costs(rng, family, shape))
+    problem = _draw_goal(rng, _draw_costs(rng, family, shape), terms)
     matrix = untidy(rng, problem.matrix("csr")) if kind == "untidy" else problem.matrix(kind)
     drawn = [f"costs {family.__name__}", f"input {kind}"]
-    if problem.is_full and not np.ma.isMaskedArray(matrix) and rng.random() < 0.2:
+    is_plain = problem.is_full and not problem.terms
+    if is_plain and not np.ma.isMaskedArray(matrix) and rng.random() < 0.2:
         return drawn + _drop_in_trial(problem, matrix)
     options = _draw_options(rng, problem)
     batched = "start" not in options and rng.random() < 0.1
@@ -141,10 +148,13 @@ def _matrix_trial(rng, shape):
     return drawn + _judge(problem, matrix, options, call)
 
 
-def run_trial(seed):
-    """Raise if the solver is wrong. Otherwise list the features that the trial covered."""
+def run_trial(seed, terms):
+    """Raise if the solver is wrong. Otherwise list the features that the trial covered.
+
+    `terms` is the share of trials with capacities, minimums or unmatched costs.
+    """
     rng = np.random.default_rng(seed)
     _core.use_instruction_set(_pick(rng, _core.instruction_sets()))
     size, shape = _draw_shape(rng)
     trial = _points_trial if rng.random() < 0.05 else _matrix_trial
-    return [f"size {size}", *trial(rng, shape)]
+    return [f"size {size}", *trial(rng, shape, terms)]

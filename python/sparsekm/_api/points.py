@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._assignment import Assignment
-from .._inputs.clouds import Clouds, all_costs, make_clouds
+from .._inputs.clouds import Clouds, all_costs, make_clouds, unit_of
 from .._inputs.matrix import Matrix
 from .._inputs.near_pairs import near_pairs
 from .._options.members import PER_MEMBER, SIDES, fit_members, labels_of
@@ -66,9 +66,7 @@ def solve_points(
     matrix = _distances(clouds, request)
     if "time_limit" in request:
         request["time_limit"] -= time.monotonic() - began
-    # A cosine distance from anywhere else is a difference from 1, and is rounded as 1 is.
-    unit = 1.0 if metric == "cosine" else 0.0
-    return solve_matrix(matrix, request, unit)
+    return solve_matrix(matrix, request, unit_of(metric))
 
 
 def _longest_useful_pair(request: Request) -> float:

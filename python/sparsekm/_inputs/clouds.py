@@ -91,6 +91,11 @@ def make_clouds(a: ArrayLike, b: ArrayLike, metric: str) -> Clouds:
     return clouds
 
 
+def unit_of(metric: str) -> float:
+    """A cosine distance from anywhere else is a difference from 1, and is rounded as 1 is."""
+    return 1.0 if metric == "cosine" else 0.0
+
+
 def _read_cloud(given: ArrayLike, name: str) -> _Cloud:
     given = unwrap(given)
     array, mask, time_type = read_dense(given)

@@ -1,5 +1,6 @@
-"""The check behind `Assignment.verify`, which shares no code with the solvers."""
+"""The checks behind `Assignment.verify` and `verify_points`. They share no code with the core."""
 
 from .certificate import verify
+from .distances import Distances
 
-__all__ = ["verify"]
+__all__ = ["Distances", "verify"]

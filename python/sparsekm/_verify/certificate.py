@@ -8,6 +8,7 @@ import math
 import sys
 import warnings
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -51,11 +52,12 @@ def verify(result: Answer, goal: Goal, entries: Entries) -> bool:
 
 
 def _is_optimal(result: Answer, terms: Terms, entries: Chunked, matched: Array) -> bool:
+    tolerances = cache(lambda: tolerances_of(matched, terms, entries))
     doubt: Fraction | float = math.inf  # the most that the duals leave a pair to gain
     if is_finite(result.row_duals) and is_finite(result.col_duals):
         duals = Duals(result, terms, matched)
         violation: float = 0
-        for amount in duals.violations(entries):
+        for amount in duals.violations(entries, lambda: tolerances().strict):
             if not amount <= duals.tolerance:  # NaN too
                 return False
             violation = max(violation, amount)
@@ -70,7 +72,7 @@ def _is_optimal(result: Answer, terms: Terms, entries: Chunked, matched: Array) 
             result, terms, entries, matched, tolerance
         )
 
-    allowed, strict = tolerances_of(matched, terms, entries)
+    allowed, strict = tolerances()
     if is_within(strict):
         return True
     if strict == allowed or not is_within(allowed):

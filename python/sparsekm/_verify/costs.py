@@ -6,7 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from .._inputs.formats import Triplets
-from .._types import Array, Shape
+from .._types import Array, Floats, Shape
+from .distances import Distances
 
 
 class Chunked(Protocol):
@@ -27,6 +28,20 @@ class Selected:
             passes = self._test(chunk[2])
             rows, cols, costs = (np.broadcast_to(x, passes.shape)[passes] for x in chunk)
             yield rows, cols, costs
+
+
+def chunks_below(
+    entries: Chunked, sign: int, bars: Callable[[], tuple[Floats, Floats]]
+) -> Iterator[Triplets]:
+    """At least the entries whose cost, times the sign, is below their row's and column's bars."""
+    if isinstance(entries, Distances):
+        return entries.chunks_below(sign, *bars())
+    return entries.chunks()
+
+
+def chunks_with_the_least(entries: Chunked) -> Iterator[Triplets]:
+    """At least the entry of least size that is not 0."""
+    return entries.chunks_with_the_least() if isinstance(entries, Distances) else entries.chunks()
 
 
 def is_finite(values: Array) -> bool:

@@ -9,14 +9,14 @@ Under `partial` the number of pairs is fixed, so any one unmatched cost for each
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 import numpy as np
 
-from .._types import Array
+from .._types import Array, Floats
 from .answer import Answer
-from .costs import Chunked, magnitude
+from .costs import Chunked, chunks_below, magnitude
 from .fixed_point import to_units
 from .terms import Members, Terms
 from .tolerance import TOLERANCE
@@ -41,17 +41,30 @@ class Duals:
             self.tolerance = TOLERANCE * abs(self._factor) * max(self._span, goal.unit)
         self._rows, self._cols = self._convert(result.row_duals), self._convert(result.col_duals)
 
-    def violations(self, entries: Chunked) -> Iterator[float]:
-        """Each is NaN or above `tolerance` if the duals prove nothing."""
+    def violations(self, entries: Chunked, harmless: Callable[[], Fraction]) -> Iterator[float]:
+        """One is NaN or above `tolerance` if the duals prove nothing.
+
+        Entries that are known to miss by well under `harmless()` may go unread, or ties between
+        distances would have to be read one by one.
+        """
         terms = self._terms
         yield self._slack(self._result.rows, self._result.cols, self._matched).max(initial=0)
         yield from self._against_unmatched_costs(terms.rows, self._rows)
         yield from self._against_unmatched_costs(terms.cols, self._cols)
-        for rows, cols, costs in entries.chunks():
+        unread: float = 0
+
+        def bars() -> tuple[Floats, Floats]:
+            nonlocal unread
+            scale = abs(self._factor)
+            unread = min(self.tolerance, scale * float(harmless())) / 2
+            return (self._rows + (self._factor * self._limit - unread)) / scale, self._cols / scale
+
+        for rows, cols, costs in chunks_below(entries, terms.sign, bars):
             slack = self._slack(rows, cols, costs)
             if not terms.is_one_to_one:  # where a pair's slack is 0
                 slack = slack[terms.unmatched_among(rows, cols, ~(slack >= 0))]
             yield -slack.min(initial=0)
+        yield unread
 
     def doubt(self, violation: float) -> Fraction:
         """The most that a computed violation may really be, in the units of the costs."""

@@ -10,6 +10,7 @@ over the matrix then prices all the entries and adds the best, until none is vio
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from .._inputs.formats import Triplets
 from .._types import Array, Floats, Shape
 from .answer import Answer
 from .bellman_ford import Graph
-from .costs import Chunked
+from .costs import Chunked, chunks_below
 from .fixed_point import ReducedCosts, to_units
 from .terms import Members, Terms
 
@@ -42,7 +43,7 @@ def has_better_exchange(
         bars = np.array([-3 * residual.tolerance // 2, 1 << reduced.bits >> _TRUSTED_BITS], object)
         violated, near = reduced.scaled(bars)
         picks = _Picks(entries.shape, matched.dtype, near, rng)
-        for chunk in entries.chunks():
+        for chunk in chunks_below(entries, terms.sign, partial(reduced.bars, -residual.tolerance)):
             values = reduced.of(*chunk)
             picks.offer(chunk, values, terms.unmatched_among(*chunk[:2], values < near))
         if picks.least() >= violated:

@@ -1,6 +1,7 @@
 """Sums in which big constants cancel without taking the small costs with them."""
 
 import math
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -66,6 +67,17 @@ class ReducedCosts:
         clipped = np.maximum(np.minimum(units, ceiling), -ceiling)
         values: Array = (clipped << max(unit, 0)) / (1 << max(-unit, 0))
         return values.astype(np.float64)
+
+    def bars(self, units: int) -> tuple[Floats, Floats]:
+        """Doubles whose sum sign * cost is below, wherever the reduced cost is below `units`."""
+        terms = -self._terms
+        terms[: self._first_col] += units
+        unit = Fraction(2) ** self._exponent
+        ceiling = Fraction(sys.float_info.max) // unit
+        clipped = np.maximum(np.minimum(terms + 1, ceiling), -ceiling)
+        nearest = (clipped * unit.numerator / unit.denominator).astype(np.float64)
+        bars = np.nextafter(nearest, math.inf)
+        return bars[: self._first_col], bars[self._first_col :]
 
     def _in_integers(self, rows: Array, cols: Array, costs: Array) -> Floats:
         """The slow way, for costs that doubles cannot hold or that span their whole range."""

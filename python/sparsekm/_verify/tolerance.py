@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Array, Floats
-from .costs import Chunked
+from .costs import Chunked, chunks_with_the_least
 from .terms import Terms
 
 TOLERANCE = 1e-11
@@ -81,7 +81,7 @@ def _least_size(terms: Terms, entries: Chunked) -> float:
     goal = terms.goal
     given = np.abs(np.concatenate([side.unmatched.astype(np.float64) for side in terms.sides]))
     least = float(given[given > 0].min(initial=abs(float(goal.limit or math.inf))))
-    for _, _, costs in entries.chunks():
+    for _, _, costs in chunks_with_the_least(entries):
         values = costs.astype(np.float64, copy=False)
         counts = values != 0
         if goal.limit is not None:
