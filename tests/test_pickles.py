@@ -84,6 +84,21 @@ def test_a_stored_assignment_opens():
     assert sparsekm.solve(STORED_COST, start=result).total == 2
 
 
+def test_a_stored_assignment_gains_its_objective():
+    result = stored("assignment")
+    assert result.objective == round_trip(result).objective == 2 - 2 * 5
+
+
+@pytest.mark.parametrize("unit", [1, 0.5])
+def test_an_old_result_that_stopped_early_gains_its_objective_and_not_its_bound(unit):
+    result = sparsekm.solve(np.array([[1, 9], [9, 2]]) * unit, cost_limit=4)
+    _, values = result.__getstate__()
+    del values["objective"]
+    old = sparsekm.Assignment.__new__(sparsekm.Assignment)
+    old.__setstate__((1, values | {"optimal": False, "bound": -99, "_goal": (False, False, 4, 0)}))
+    assert (old.objective, type(old.objective)) == (3 * unit - 8, type(unit))
+
+
 def test_a_stored_crosslinker_opens():
     links = stored("crosslinker")
     assert (links.shape, links.nnz, links[0, 0], links[0, 2]) == ((2, 3), 4, 4.5, 0)

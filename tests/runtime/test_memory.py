@@ -56,6 +56,19 @@ def solve_points_in_little_memory():
         assert sparsekm.solve_points(a, b, threads=1).optimal
 
 
+def solve_with_capacities_in_little_memory():
+    cost = np.random.default_rng(0).random((4000, 20))
+    for places in 200, 4000, 10**12, np.inf:
+        for given, side in (cost, "col"), (cost.T, "row"):
+            with spare_memory(12):  # a copy of a line for each place takes 128, or far more
+                result = sparsekm.solve(given, threads=1, **{f"{side}_capacity": places})
+            assert result.verify(given)
+    pairs = families.banded(np.random.default_rng(0), (10_000, 10_000)).matrix("csr")
+    roomy = {"row_capacity": 10**12, "col_capacity": np.inf, "cost_limit": 0.5}
+    with spare_memory(30):
+        assert len(sparsekm.solve(pairs, threads=1, **roomy).rows) == (pairs.data < 0.5).sum()
+
+
 @limits_memory
 @pytest.mark.parametrize(
     "child",
@@ -63,6 +76,7 @@ def solve_points_in_little_memory():
         solve_dense_input_in_little_memory,
         solve_sparse_input_in_little_memory,
         solve_points_in_little_memory,
+        solve_with_capacities_in_little_memory,
     ],
 )
 def test_memory_beyond_the_input_is_linear(child):
