@@ -12,6 +12,10 @@ from matplotlib.image import imread
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from .support.checks import assert_certified
+from .support.oracles import linear_programme
+from .support.problem import Problem
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
@@ -55,6 +59,41 @@ def test_a_free_offer_is_accepted_and_a_job_too_many_is_left_out():
     lines = [("paint", "A", 0), ("weld", "A", 5), ("wire", "B", 7), ("wire", "C", 2)]
     plan = load("jobs_to_workers.py").assign(pd.DataFrame(lines, columns=["job", "worker", "cost"]))
     assert plan.to_numpy().tolist() == [["paint", "A", 0], ["wire", "C", 2]]
+
+
+def test_every_student_gets_two_courses_and_a_conflict_is_named(run):
+    *_, seated, conflict = run("students_to_courses.py").splitlines()
+    assert seated == "120 students have 240 seats"
+    wishes = load("students_to_courses.py").make_tables()[0]["course"].value_counts()
+    assert all(wishes[course] < 25 for course in conflict.partition(": ")[2].split(", "))
+
+
+def test_the_granted_wishes_are_the_best_within_the_seats():
+    example = load("students_to_courses.py")
+    wishes, courses = example.make_tables()
+    plan = example.enrol(wishes.sample(frac=1, random_state=0), courses[::-1])
+    assert plan["course"].value_counts()[courses.index].between(12, courses["seats"]).all()
+    ranks = wishes.pivot(index="student", columns="course", values="rank")[courses.index]
+    seats = {"col_capacity": courses["seats"].tolist(), "col_minimum": 12}
+    problem = Problem.asked(ranks**2, row_capacity=2, **seats)
+    assert (plan["rank"] ** 2).sum() == problem.objective(*linear_programme(problem))
+
+
+def test_every_paper_gets_three_reviews(run):
+    assert run("reviewers_to_papers.py").startswith("6,000 reviews, with a mean affinity of 0.9")
+
+
+def test_the_repaired_reviews_are_the_best_without_those_who_are_away():
+    example = load("reviewers_to_papers.py")
+    affinity = example.make_affinities(papers=100, reviewers=70)
+    loads = {"col_capacity": [0] + 69 * [6], "col_minimum": [0] + 69 * [2]}
+    problem = Problem.asked(affinity, maximize=True, row_capacity=3, **loads)
+    assert_certified(problem, example.assign(affinity, (0,), example.assign(affinity)))
+
+
+def test_the_clusters_are_of_one_size_and_drawn(run, tmp_path):
+    assert f"equal sizes: {6 * [500]}\n" in run("equal_size_kmeans.py")
+    assert imread(tmp_path / "equal_size_kmeans.png").std() > 0
 
 
 def test_each_object_keeps_one_track(run):
