@@ -58,8 +58,8 @@ class Assignment(_Fetching):
         A proven bound on the best objective, which meets this result's if it is optimal.
     row_duals, col_duals : ndarray
         When minimising, ``row_duals[i] + col_duals[j] <= cost[i, j] - cost_limit``, with equality
-        on matched pairs; maximising flips the sign. With capacities, a matched pair may lie above
-        its cost instead. If the costs, the limit and the unmatched costs are all whole numbers,
+        on matched pairs; maximising flips the sign. With capacities or minimums, a matched pair's
+        may add up to more. If the costs, the limit and the unmatched costs are all whole numbers,
         they are int64, or Python ints if they do not fit. Otherwise they are float64.
     unmatched_rows, unmatched_cols : ndarray of int64
         The members that are in no pair, ascending.

@@ -253,7 +253,6 @@ CORNERS = {
 }
 
 
-@pytest.mark.xfail(reason="the core gives worse pairs, or duals that prove nothing")
 @pytest.mark.parametrize("case", CORNERS)
 def test_corners_that_the_soak_found_are_solved_and_proved(case):
     cost, options = CORNERS[case]

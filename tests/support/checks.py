@@ -131,7 +131,7 @@ def assert_duals_prove(problem, result):
     high = ~(u[problem.rows] + v[problem.cols] <= weights + tolerance)
     keys = problem.rows[high] * width + problem.cols[high], result.rows * width + result.cols
     assert np.isin(*keys).all(), "a dual is too high"
-    assert ((abs(slack) if problem.is_one_to_one else slack) <= tolerance).all(), "a pair has slack"
+    assert ((slack if problem.has_places else abs(slack)) <= tolerance).all(), "a pair has slack"
     for duals, side, members in zip((u, v), problem.sides, (result.rows, result.cols), strict=True):
         may_gain, may_lose = side.pairs(members) < side.capacity, side.pairs(members) > side.need
         if problem.partial:

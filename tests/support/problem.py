@@ -102,8 +102,8 @@ class Problem:
         return self.cost_limit is not None or any("unmatched" in name for name in self.terms)
 
     @property
-    def is_one_to_one(self):
-        return not any("capacity" in name for name in self.terms)
+    def has_places(self):
+        return any("unmatched" not in name for name in self.terms)
 
     @cached_property
     def sides(self):

@@ -61,7 +61,7 @@ class Duals:
 
         for rows, cols, costs in chunks_below(entries, terms.sign, bars):
             slack = self._slack(rows, cols, costs)
-            if not terms.is_one_to_one:  # where a pair's slack is 0
+            if not terms.has_tight_pairs:
                 slack = slack[terms.unmatched_among(rows, cols, ~(slack >= 0))]
             yield -slack.min(initial=0)
         yield unread

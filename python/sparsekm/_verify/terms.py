@@ -59,6 +59,13 @@ class Terms:
         return self.goal.rows.capacity is None and self.goal.cols.capacity is None
 
     @property
+    def has_tight_pairs(self) -> bool:
+        """Whether a pair's duals must add up to its cost, though more would prove as much."""
+        return self.is_one_to_one and all(
+            s.minimum is None for s in (self.goal.rows, self.goal.cols)
+        )
+
+    @property
     def are_met(self) -> bool:
         return all(((s.need <= s.pairs) & (s.pairs <= s.capacity)).all() for s in self.sides)
 
