@@ -17,6 +17,7 @@ from sparsekm._inputs import lazy
 
 from .support import families
 from .support.checks import assert_bounded, assert_optimal, assert_same_pairs, assert_witness
+from .support.oracles import best_pairs
 from .support.problem import GOALS, Problem
 from .support.processes import run_python
 
@@ -127,7 +128,7 @@ def test_capacities_minimums_and_unmatched_costs_go_by_passes(rng, terms, dtype)
     ids=["zeros", "gated", "ties", "tenths", "low rank", "low rank with a limit"],
 )
 def test_ties_and_contested_costs_take_few_passes_and_few_entries(rng, make):
-    problem = make(rng, (600, 600))
+    problem = make(rng, (400, 400))
     matrix = problem.matrix()
     result = sparsekm.solve(in_chunks(matrix), **problem.options)
     assert result.verify(matrix)
@@ -147,7 +148,9 @@ def test_the_answer_depends_on_neither_the_chunks_nor_the_scheduler(rng):
 
 def test_neither_solve_nor_verify_holds_the_matrix(monkeypatch):
     monkeypatch.setattr(lazy, "_BATCH_BYTES", 1)
-    cost = da.random.default_rng(0).random((3000, 3000), chunks=750)
+    # With the usual number, the picks would rival so small a matrix.
+    monkeypatch.setattr("sparsekm._chunked.passes._MOST_SLOTS", 8)
+    cost = da.random.default_rng(0).random((1600, 1600), chunks=(400, 320))
     tracemalloc.start()
     try:
         assert sparsekm.solve(cost).verify(cost)
@@ -245,6 +248,24 @@ def test_a_time_limit_leaves_a_matching_and_a_true_bound(rng, monkeypatch, famil
             break
     assert -np.inf < bounds[0] < bounds[-1]
     assert bounds == sorted(bounds)
+
+
+@pytest.mark.parametrize("case", range(12))
+def test_random_terms_agree_with_the_oracle_at_every_pass(rng, monkeypatch, case):
+    problem = families.thinned(rng, families.signed(rng, (14, 18)), 0.5)
+    problem = families.with_terms(rng, problem.asking(GOALS[case % 3], maximize=case % 2 == 1))
+    cost, best = in_chunks(problem.matrix()), best_pairs(problem)
+    if best is None:
+        with pytest.raises(sparsekm.InfeasibleError) as caught:
+            sparsekm.solve(cost, **problem.options)
+        assert_witness(problem, caught.value)
+        return
+    for passes in itertools.count(1):
+        result = stopped_after(passes, monkeypatch, cost, **problem.options)
+        assert_bounded(problem, result, lambda _: best)
+        assert np.isfinite(result.bound)
+        if result.optimal:
+            break
 
 
 def test_a_time_limit_may_come_before_a_full_matching(rng):

@@ -27,7 +27,8 @@ def solve(cost: Costs, **options: Unpack[Options[Assignment]]) -> Assignment:
     cost : array_like, sparse matrix or Crosslinker
         A pair is forbidden if it is ``+inf`` (``-inf`` when maximising), masked, or absent from a
         sparse matrix. A stored zero is an allowed pair that costs nothing, except in BSR and DIA,
-        where it is padding. Never modified.
+        where it is padding. Never modified. A Dask array is read in passes over its chunks, and
+        never held whole, if `method` is ``"auto"`` and the chunks are plain and of known sizes.
     maximize : bool
         Seek the greatest total instead.
     method : {"auto", "km", "skm", "pkm", "spkm"}
