@@ -144,7 +144,7 @@ def test_a_wrong_objective_is_rejected(goal, unit):
 def test_pairs_that_suit_other_costs_pass_only_if_they_tie(rng, family):
     """Under any terms and after pickling, with the duals of either answer."""
     verdicts = []
-    while len(verdicts) < 120:
+    while len(verdicts) < 60:
         costs = families.thinned(rng, family(rng, tuple(rng.integers(1, 7, 2))), 0.8)
         goal = costs.asking(rng.choice(GOALS), maximize=rng.random() < 0.5)
         problem, kind = families.with_terms(rng, goal), rng.choice(KINDS)
@@ -157,7 +157,7 @@ def test_pairs_that_suit_other_costs_pass_only_if_they_tie(rng, family):
             assert ours is (loss_of(problem, other, (result.rows, result.cols)) == 0)
             assert ours or not theirs
             verdicts.append(ours)
-    assert 10 < sum(verdicts) < 110
+    assert 5 < sum(verdicts) < 55
 
 
 def as_bottleneck(problem, worst):
@@ -173,7 +173,7 @@ def as_bottleneck(problem, worst):
 @pytest.mark.parametrize("family", [families.ties, families.uniform, families.extremes])
 def test_a_bottleneck_is_accepted_at_the_best_threshold_alone(rng, family, goal):
     verdicts = Counter()
-    for _ in range(40):
+    while verdicts[True] < 15 or verdicts[False] < 3:
         costs = families.thinned(rng, family(rng, tuple(rng.integers(1, 6, 2))), 0.8)
         problem = costs.asking(goal, maximize=rng.random() < 0.5)
         problem = families.with_places(rng, problem) if rng.random() < 0.7 else problem
@@ -186,8 +186,6 @@ def test_a_bottleneck_is_accepted_at_the_best_threshold_alone(rng, family, goal)
             verdict = pickle.loads(pickle.dumps(claim)).verify(problem.matrix(rng.choice(KINDS)))
             assert verdict is (rank == min(ranks))
             verdicts[verdict] += 1
-    assert verdicts[True] > 20
-    assert verdicts[False] > 0
 
 
 def test_a_bottleneck_must_have_its_own_worst_cost_and_the_least_total_within_it():

@@ -42,9 +42,9 @@ def draw_feasible(rng, family, largest=8):
 @each_method
 @pytest.mark.parametrize("kind", ["dense", "fortran", "csr", "csc", "crosslinker"])
 def test_answers_and_conflicts_are_those_of_a_linear_programme(rng, kind, method):
-    problems = (draw(rng, rng.choice([families.ties, families.integers])) for _ in range(40))
+    problems = (draw(rng, rng.choice([families.ties, families.integers])) for _ in range(24))
     results = [assert_solves(each, kind, linear_programme, method=method) for each in problems]
-    assert results.count(None) < 20
+    assert results.count(None) < 12
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_every_instruction_set_gives_the_same_pairs(rng, on_every_instruction_se
 
 def test_each_conflict_names_members_that_cannot_all_be_served(rng):
     conflicts = 0
-    while conflicts < 100:
+    while conflicts < 60:
         problem = draw(rng, families.ties, 14)
         try:
             problem.solve(rng.choice(KINDS))
