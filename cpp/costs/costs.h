@@ -19,15 +19,19 @@ struct Costs {
   std::function<SourcePointer()> open_remainders = nullptr;
 };
 
-// Some rows and columns of other costs, perhaps transposed. The whole and the lists must outlive
-// it.
-class Part {
+// Some rows and columns, perhaps to be transposed.
+struct Selection {
+  std::span<const Index> rows;
+  std::span<const Index> cols;
+  bool transposed = false;
+};
+
+// Their costs. The whole and the lists must outlive it.
+class Part : public Selection {
  public:
   Part(const Costs& whole, std::span<const Index> some_rows, std::span<const Index> some_cols,
        bool transpose, Context& context)
-      : rows(some_rows),
-        cols(some_cols),
-        transposed(transpose),
+      : Selection{some_rows, some_cols, transpose},
         source_(cut_from(*whole.rounded, context)),
         costs_{source_.get(), whole.integers} {
     if (!whole.open_remainders) return;
@@ -37,11 +41,6 @@ class Part {
   Part& operator=(const Part&) = delete;
 
   [[nodiscard]] const Costs& costs() const { return costs_; }
-
-  // Of the whole.
-  std::span<const Index> rows;
-  std::span<const Index> cols;
-  bool transposed;
 
  private:
   SourcePointer cut_from(const Source& whole, Context& context) const {

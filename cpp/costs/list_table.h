@@ -63,6 +63,7 @@ struct ListTable {
   Buffer<Head> heads;
   Buffer<Index> cols;
   Buffer<double> costs;
+  Buffer<double> price_bounds;  // for a source with a tree; empty unless they are known to hold
 };
 
 // Makes the list of row `index` from these entries, which are `dense` if they are every column.

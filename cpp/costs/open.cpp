@@ -3,7 +3,7 @@
 #include "costs/compressed.h"
 #include "costs/dense.h"
 #include "costs/linked.h"
-#include "costs/points.h"
+#include "costs/points/embeddings.h"
 
 namespace sparsekm {
 namespace {
@@ -29,7 +29,12 @@ OpenMatrix open_kind(const CompressedMatrix& matrix, const Reading& reading, Way
 }
 
 OpenMatrix open_kind(const PointMatrix& points, const Reading& reading, Way way, Context& context) {
-  return turned(std::make_unique<PointSource>(points, reading, context), false, way, context);
+  ChosenPoints all{points, reading, all_up_to(points.rows), all_up_to(points.cols)};
+  const bool transposed = way ? *way : points.rows > points.cols;
+  if (transposed) all.flip();
+  if (EmbeddingSource::suits(points))
+    return {std::make_unique<EmbeddingSource>(std::move(all)), transposed};
+  return {std::make_unique<PointSource>(std::move(all), context), transposed};
 }
 
 OpenMatrix open_kind(const Crosslinker* links, const Reading& reading, Way way, Context& context) {

@@ -8,6 +8,8 @@ namespace {
 constexpr Count kMostPerTask = 1 << 25;       // entries; a task does not poll
 constexpr Count kEntriesPerRescan = 1 << 12;  // a small task, since the solver waits for it
 constexpr Index kRowsAcross = 512;            // reads whole pages of a column, and stays in cache
+constexpr Count kRestFactor = 8;              // times as long without the tree, once it has failed
+constexpr Count kScanWorkPerBound = 32;       // for each column, until its price is bounded afresh
 
 }  // namespace
 
@@ -15,7 +17,8 @@ void Shortlists::open() {
   if (is_open()) return;
   const Index rows = source_->rows();
   csr_ = source_->csr();
-  row_length_ = 1 + (source_->entries() / std::max(rows, 1) * source_->entry_work());
+  row_length_ = 1 + source_->scan_length();
+  source_->prepare_scans(*context_);
   spaces_.resize(source_->entries() > kEntriesPerTask ? team_size(*context_) : 1);
   for (Index row = 0; row < rows; ++row) long_rows_ += is_whole(row) ? 0 : 1;
   if (long_rows_ == 0) return;
@@ -37,10 +40,14 @@ Extremes Shortlists::scan_all(const double* prices) {
   const Count in_csr = csr_.starts != nullptr ? source_->entries() : 0;
   const Extremes stored = extremes_of(std::span(csr_.costs, in_csr));
   if (are_whole()) return stored;
+  lists_.price_bounds.clear();
+  rest_ = 0;
+  renew_price_bounds(prices);
   const Index rows = source_->rows();
-  const Count together = source_->rows_per_scan();
+  const Count together = std::max(source_->rows_per_scan(), source_->rows_per_task());
   const Count across = std::min<Count>({kRowsAcross, (rows + 3) / 4, kMostPerTask / row_length_});
-  const Count least = std::max(1 + (kEntriesPerTask / row_length_), together > 1 ? across : 1);
+  const Count least =
+      std::max(1 + (kEntriesPerTask / row_length_), source_->rows_per_scan() > 1 ? across : 1);
   const Count grain = (least + together - 1) / together * together;
   const std::optional<double> floor = prices == nullptr ? source_->known_floor() : std::nullopt;
   std::vector<Extremes> found(spaces_.size(), kNoExtremes);
@@ -59,12 +66,14 @@ Extremes Shortlists::scan_all(const double* prices) {
 }
 
 void Shortlists::scan(Index row, const double* prices) {
+  renew_price_bounds(prices);
   const Index first = row - (row % source_->rows_per_scan());
   scan_range(first, first + source_->rows_per_scan(), prices, 0);
   charge(source_->rows_per_scan());
 }
 
 void Shortlists::scan(Buffer<Index> rows, const double* prices) {
+  renew_price_bounds(prices);
   const Index together = source_->rows_per_scan();
   if (together > 1) {
     for (Index& row : rows) row -= row % together;
@@ -100,7 +109,25 @@ Context Shortlists::team() const { return {context_->control(), static_cast<int>
 
 void Shortlists::charge(Count rows) {
   context_->counters.row_scans += rows;
-  context_->spend(rows * scan_work());
+  Count work = source_->has_tree() ? 0 : rows * scan_work();
+  for (RowSpace& space : spaces_) work += std::exchange(space.tree_work, 0);
+  work_on_bounds_ += work;
+  scans_on_bounds_ += rows;
+  context_->spend(work);
+}
+
+// Old bounds stay true, but rule out ever less as the prices rise. Among ties they may rule out
+// nothing, and then the tree is left alone for a while.
+void Shortlists::renew_price_bounds(const double* prices) {
+  if (prices == nullptr || !source_->has_tree()) return;
+  const Count period = kScanWorkPerBound * source_->cols();
+  const bool has_bounds = !lists_.price_bounds.empty();
+  if (work_on_bounds_ < (has_bounds ? period : rest_)) return;
+  const bool has_failed =
+      has_bounds && 3 * work_on_bounds_ > 2 * scans_on_bounds_ * plain_scan_work(source_->cols());
+  rest_ = has_failed ? kRestFactor * period : 0;
+  work_on_bounds_ = scans_on_bounds_ = 0;
+  has_failed ? lists_.price_bounds.clear() : source_->bound_prices(prices, lists_, *context_);
 }
 
 }  // namespace sparsekm

@@ -14,6 +14,11 @@ inline constexpr Count kScanSpeedup = 8;
 // A sparse row this short is cheaper to use than to scan.
 inline constexpr Count kShortRow = 32;
 
+// What a source with a tree pays for a scan that does not use it.
+inline Count plain_scan_work(Index cols) {
+  return (4 * kLongList) + (2 * Count{cols} / kScanSpeedup);
+}
+
 // Entries of a row, and a bound below the cost + price of every entry that is left out.
 struct BoundedRow : Row {
   double bound;
@@ -62,6 +67,7 @@ class Shortlists {
   template <class Change>
   void change_bounds(const Change& change) {
     for (ListTable::Head& head : lists_.heads) head.bound = change(head.bound);
+    lists_.price_bounds.clear();
   }
 
   void prefetch_place(Index row) const {
@@ -80,12 +86,16 @@ class Shortlists {
   Extremes scan_range(Count begin, Count end, const double* prices, int worker);
   [[nodiscard]] Context team() const;
   void charge(Count rows);
+  void renew_price_bounds(const double* prices);
 
   const Source* source_;
   Context* context_;
   Csr csr_;
   Count row_length_ = 0;  // on average, in work
   Count long_rows_ = 0;
+  Count work_on_bounds_ = 0;  // of the scans since the prices were last bounded
+  Count scans_on_bounds_ = 0;
+  Count rest_ = 0;  // the work to go on for without the tree
   std::vector<RowSpace> spaces_;
   ListTable lists_;
 };

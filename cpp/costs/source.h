@@ -78,6 +78,8 @@ struct RowSpace {
   Buffer<double> costs;
   Buffer<double> work;
   Buffer<Picks> picks;
+  Buffer<std::uint16_t> rounded;
+  Count tree_work = 0;  // of the scans that have used a tree
 };
 
 inline constexpr Extremes kNoExtremes{kInfinity, -kInfinity, false, false};
@@ -101,6 +103,7 @@ inline double largest_size(const Extremes& extremes) {
 }
 
 class Source;
+struct ChosenPoints;
 struct ListTable;
 using SourcePointer = std::unique_ptr<const Source>;
 using SharedSource = std::shared_ptr<const Source>;
@@ -140,6 +143,23 @@ class Source {
   virtual Extremes scan(Index first, Index count, const double* prices, ListTable& lists,
                         RowSpace& space) const;
 
+  // Called before the first scan, which would otherwise be slow.
+  virtual void prepare_scans(Context& /*context*/) const {}
+
+  // A scan takes as long as that of a stored row of this length.
+  [[nodiscard]] virtual Count scan_length() const {
+    return entries_ / std::max(rows_, 1) * entry_work();
+  }
+
+  // Fewer rows than this take longer each to scan.
+  [[nodiscard]] virtual Index rows_per_task() const { return 1; }
+
+  // With a tree, a scan passes over the columns that cannot matter. For that it needs bounds below
+  // the prices, which this puts into the lists. They hold until a price falls.
+  [[nodiscard]] virtual bool has_tree() const { return false; }
+  virtual void bound_prices(const double* /*prices*/, ListTable& /*lists*/,
+                            Context& /*context*/) const {}
+
   // How many adjacent rows can be scanned for the price of one. It is a power of two.
   [[nodiscard]] virtual Index rows_per_scan() const { return 1; }
 
@@ -149,9 +169,10 @@ class Source {
   // Whether every row lists every column, in order.
   [[nodiscard]] virtual bool is_dense() const { return false; }
 
-  // The memory behind the source, if it has one of these two forms.
+  // The memory behind the source, if it has one of these forms.
   [[nodiscard]] virtual Csr csr() const { return {}; }
   [[nodiscard]] virtual const InPlace* in_place() const { return nullptr; }
+  [[nodiscard]] virtual const ChosenPoints* points() const { return nullptr; }
 
   // A bound below every cost, if all pairs are known to be allowed without a look at them.
   [[nodiscard]] virtual std::optional<double> known_floor() const { return std::nullopt; }

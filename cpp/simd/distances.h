@@ -64,5 +64,28 @@ inline void distances(Metric metric, const double* point, const double* others, 
   kernel(point, others, dimensions, count, out);
 }
 
+// There are as many partial sums on every instruction set, so that all of them round alike.
+inline double squared_distance(const double* a, const double* b, Index dimensions) {
+  constexpr int kSums = 16;
+  constexpr int kWidth = kLanes<double>;
+  Vec<double> sums[kSums / kWidth] = {};
+  Index axis = 0;
+  for (; axis + kSums <= dimensions; axis += kSums) {
+    prefetch_at(b, axis + (kPrefetchAhead<double> / 2));
+    prefetch_at(b, axis + (kPrefetchAhead<double> / 2) + (kSums / 2));
+    for (Count v = 0; v < kSums / kWidth; ++v) {
+      const Vec<double> difference =
+          load<double>(a + axis + (v * kWidth)) - load<double>(b + axis + (v * kWidth));
+      sums[v] += difference * difference;
+    }
+  }
+  for (int half = kSums / kWidth / 2; half > 0; half /= 2) {
+    for (int v = 0; v < half; ++v) sums[v] += sums[v + half];
+  }
+  double sum = fold<double>(sums[0], [](auto low, auto high) { return low + high; });
+  for (; axis < dimensions; ++axis) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+  return sum;
+}
+
 }  // namespace
 }  // namespace sparsekm

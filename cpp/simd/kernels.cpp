@@ -5,7 +5,9 @@
 #include "simd/minima.h"
 #include "simd/pick_across.h"
 #include "simd/pick_along.h"
+#include "simd/pick_in_tree.h"
 #include "simd/relax.h"
+#include "simd/rounded.h"
 #include "simd/survey.h"
 
 namespace sparsekm {
@@ -28,6 +30,11 @@ constinit const Kernels SPARSEKM_TABLE{
     grain,
     sieve,
     distances,
+    pick_in_tree,
+    squared_distance,
+    round_point,
+    rounded_distances,
+    costs_of_rounded,
 };
 
 }  // namespace sparsekm

@@ -97,6 +97,44 @@ struct Grain {
   double lowest_bit;  // no more than the lowest bit that is set in any of them
 };
 
+// A tree over points. Each leaf has the next kLeafSize of them, and each higher node the next
+// kBranches nodes of the level below. What is stored for such a group of nodes is arrays with a
+// place for each. The first group has the first leaves, and the last group is the top level.
+inline constexpr int kLeafSize = 16;
+inline constexpr int kBranches = 8;
+inline constexpr int kMostTreeDimensions = 4;
+inline constexpr int kMostTreeLevels = 10;
+
+struct TreeScan {
+  Metric metric;
+  double factor;  // a cost is this times the metric
+  Index dimensions;
+  Index count;
+  int levels;
+  const Index* first_groups;  // of each level
+  const double* leaves;       // for each leaf and axis, the coordinates
+  const double* boxes;        // for each group and axis, the centres and the half widths
+  const double* planes;  // for each group, the heights at the centres and the slopes on each axis
+  const double* prices;  // none is below the planes of its nodes; null for all zeros
+  int aim;
+  Count most_work;
+};
+
+// Points with coordinates of 16 bits, two to a word. The rows lie one after another. Of the
+// columns, kRoundedCols lie together, with a word from each in turn.
+inline constexpr Index kRoundedRows = 6;  // are measured for little more than the price of one
+inline constexpr Index kRoundedCols = 16;
+
+struct RoundedScan {
+  const std::int32_t* rows;
+  const std::int32_t* row_norms;  // squared
+  Count row_count;
+  const std::int32_t* cols;
+  const std::int32_t* col_norms;
+  Count col_count;  // a multiple of kRoundedCols
+  Count words;      // in a point
+};
+
 struct Kernels {
   const char* name;
   TypedKernels typed[kScalars];
@@ -118,6 +156,23 @@ struct Kernels {
   // From one point to `count` others, whose coordinates are stored one dimension after another.
   void (*distances)(Metric metric, const double* point, const double* others, Index dimensions,
                     Index count, double* out);
+
+  // Picks `aim` entries of least cost + price for a point, and gives their costs as their values.
+  // Returns its work in entries, and has given up if that is above `most_work`.
+  Count (*pick_in_tree)(const TreeScan& scan, const double* point, Picks& picks);
+
+  double (*squared_distance)(const double* a, const double* b, Index dimensions);
+
+  // Rounds (point - centre) * scale, into words that lie `stride` apart. Returns how far it moved.
+  double (*round_point)(const double* point, const double* centre, Index dimensions, double scale,
+                        std::int32_t* words, Count stride, std::int32_t& squared_norm);
+
+  // Euclidean, and rounded down, one row after another. Their squares must be below 2^31.
+  void (*rounded_distances)(const RoundedScan& scan, std::uint16_t* out);
+
+  // Writes factor * max(distance + shift, 0), or the same with its square.
+  void (*costs_of_rounded)(const std::uint16_t* distances, Count count, double shift, bool squared,
+                           double factor, double* out);
 };
 
 }  // namespace sparsekm

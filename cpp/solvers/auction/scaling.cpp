@@ -31,10 +31,12 @@ class PriceScaling {
     bid_exactly();
   }
 
-  bool run() {
+  [[nodiscard]] double epsilon() const { return epsilon_; }
+
+  bool run(int rounds = kMostRounds) {
     state_.context->begin_stage("scale", kMostRounds);
     climb();
-    for (int round = 1; round < kMostRounds && is_worth_another_round(); ++round) {
+    for (int round = 1; round < rounds && is_worth_another_round(); ++round) {
       state_.context->advance_to(round);
       lower_epsilon();
     }
@@ -94,7 +96,9 @@ class PriceScaling {
       if (run_round(kClimbingSlowness)) return;
       const Count free = auction_->free_rows();
       if (dense) {
-        if (is_square && discount_free_cols(state_, std::ldexp(epsilon_, kStep))) continue;
+        if (is_square && !state_.source().has_tree() &&
+            discount_free_cols(state_, std::ldexp(epsilon_, kStep)))
+          continue;
         // A few rows that stay free face a big penalty, which searches cross for less.
         tries += free <= 32 + tail() && 16 * free > 15 * before ? 1 : 0;
         if (tries == kMostTries) budget_ = 0;
@@ -133,6 +137,7 @@ class PriceScaling {
   // A row that is left free costs sKM a scan of most rows, so long rows are worth more bids.
   [[nodiscard]] double falling_slowness() const {
     constexpr double kUsualRow = 1000;
+    if (state_.source().has_tree()) return 4 * kFallingSlowness;
     const double length = static_cast<double>(state_.source().entries()) / state_.rows();
     return kFallingSlowness * std::max(1.0, length / kUsualRow);
   }
@@ -232,6 +237,13 @@ class PriceScaling {
 };
 
 }  // namespace
+
+double scale_roughly(State& state, double epsilon) {
+  constexpr int kRounds = 3;
+  PriceScaling scaling(state, {epsilon, kUnlimited, kUnlimited});
+  scaling.run(kRounds);
+  return scaling.epsilon();
+}
 
 bool scale_prices(State& state, const Scaling& terms) {
   if (terms.budget == kUnlimited) return PriceScaling(state, terms).run();

@@ -19,4 +19,7 @@ struct Scaling {
 // returns false.
 bool scale_prices(State& state, const Scaling& terms);
 
+// Only a few rounds beyond the climb, with no budget. Returns the last epsilon.
+double scale_roughly(State& state, double epsilon);
+
 }  // namespace sparsekm

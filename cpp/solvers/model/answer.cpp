@@ -31,7 +31,7 @@ Answer::Answer(State& state, bool is_optimal)
       optimal(is_optimal),
       peak(state.peak) {}
 
-void Answer::adopt(const Part& part, const Answer& answer, const Number& top) {
+void Answer::adopt(const Selection& part, const Answer& answer, const Number& top) {
   for (Index k = 0; const Index row : part.rows) {
     labels.set(row, part.transposed ? top - answer.prices[k] : answer.labels[k]);
     const Index partner = part.transposed ? answer.row_of_col[k] : answer.col_of_row[k];

@@ -57,7 +57,7 @@ struct Answer {
 
   // Takes over the pairs and duals of a subproblem. If it was transposed, its prices become labels
   // and its labels prices, each as `top` less the old value.
-  void adopt(const Part& part, const Answer& answer, const Number& top = {});
+  void adopt(const Selection& part, const Answer& answer, const Number& top = {});
 
   // Adds to every label and every price, which leaves the reduced costs as they are.
   void raise_duals(const Number& rise);

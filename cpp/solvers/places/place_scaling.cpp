@@ -127,7 +127,8 @@ class PlaceScaling {
   std::optional<std::pair<Holder, Choice>> lowest_below(Index col, double limit) {
     while (!state_.holders[col].empty() && state_.holders[col].front().bid < limit) {
       const Holder lowest = state_.holders[col].front();
-      const Choice other = state_.best_of(state_.row_of(lowest.place), state_.prices.data());
+      const Choice other =
+          state_.best_of(state_.row_of(lowest.place), state_.prices.data(), col != state_.out());
       const double bid = other.value - state_.cost_of_row[lowest.place];
       context_.spend(kBidWork);
       state_.holders.raise_bid(col, lowest.place, bid);

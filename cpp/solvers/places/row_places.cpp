@@ -9,15 +9,16 @@ namespace sparsekm {
 RowPlaces::RowPlaces(const Source& source, Buffer<Member> members, Context& context)
     : source_(&source),
       context_(&context),
-      row_work_(1 + (source.entries() / std::max(source.rows(), 1) * source.entry_work())),
+      row_work_(1 + source.scan_length()),
       members_(std::move(members)) {
+  source.prepare_scans(context);
   lists_.open(rows(), row_work_);
   lists_.first_aim = lists_.full_aim();
   new_place(kNone);
 }
 
 Extremes RowPlaces::scan_all(const double* prices) {
-  const Count together = source_->rows_per_scan();
+  const Count together = std::max(source_->rows_per_scan(), source_->rows_per_task());
   const Count grain = together * (1 + (kEntriesPerTask / (row_work_ * together)));
   const bool may_stop = source_->known_floor().has_value();
   const int team = rows() > grain ? team_size(*context_) : 1;

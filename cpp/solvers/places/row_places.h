@@ -54,9 +54,9 @@ class RowPlaces {
   }
 
   // The best of the list and `out`. No other entry is better, unless the list's bound is.
-  [[nodiscard]] Choice best_listed(Index row, const double* prices) const {
+  [[nodiscard]] Choice best_listed(Index row, const double* prices, bool with_out = true) const {
     Choice best{kInfinity, members_[row].unmatched, out()};
-    if (may_leave_out(row)) best.value = best.cost + prices[out()];
+    if (with_out && may_leave_out(row)) best.value = best.cost + prices[out()];
     const Row list = list_of(row);
     Index choice = kNone;
     for (Index k = 0; k < list.size; ++k) {
@@ -68,11 +68,11 @@ class RowPlaces {
   }
 
   // The best of all, which may take a scan.
-  Choice best_of(Index row, const double* prices) {
-    const Choice best = best_listed(row, prices);
+  Choice best_of(Index row, const double* prices, bool with_out = true) {
+    const Choice best = best_listed(row, prices, with_out);
     if (best.value <= lists_.heads[row].bound) return best;
     scan(row, prices);
-    return best_listed(row, prices);
+    return best_listed(row, prices, with_out);
   }
 
   // For when no place is filled. Without prices it validates the costs, and returns their Extremes.

@@ -33,7 +33,9 @@ constexpr double kFewContestedRows = 200;
 Advisor::Advisor(const State& state, bool may_scale)
     : state_(state),
       may_scale_(may_scale),
-      pass_((Count{state.rows()} * kShortList) + (state.source().entries() / (8 * kScanSpeedup))),
+      pass_((Count{state.rows()} * kShortList) +
+            (state.source().has_tree() ? state.rows() * state.lists.scan_work()
+                                       : state.source().entries() / (8 * kScanSpeedup))),
       window_(kLeastWindow + std::min(pass_ / 4, kMostWindow)) {
   open_window();
 }
@@ -111,7 +113,8 @@ void Advisor::note_lengths() {
 // for paths of many magnitudes, which take rounds of whole scans.
 Count Advisor::break_even() const {
   Count cost = are_tied() ? 8 * pass_ : pass_ + (pass_ / 4);
-  if (const double spread = longest_ / kUsualSpread / finest_; spread > 1) {
+  if (const double spread = longest_ / kUsualSpread / finest_;
+      spread > 1 && !state_.source().has_tree()) {
     const Count round = pass_ + (state_.source().entries() / kScanSpeedup);
     cost += (2 + std::ilogb(std::min(spread, std::numeric_limits<double>::max()))) * round;
   }

@@ -10,6 +10,7 @@
 
 #include "solvers/auction/scaling.h"
 #include "solvers/blocks/pkm.h"
+#include "solvers/clouds/coarse.h"
 #include "solvers/model/optimality.h"
 #include "solvers/paths/greedy.h"
 #include "solvers/paths/list_frontier.h"
@@ -104,6 +105,7 @@ bool divide_or_scale(State& state, const Scaling& scaling) {
 }  // namespace
 
 bool solve_automatically(State& state) {
+  if (state.source().has_tree()) return finish(state, {}, scale_from_samples);
   if (state.lists.is_open()) return finish(state, {}, divide_or_scale);
   const Buffer<Index> free = keep_uncontested_minima(state);
   state.context->begin_stage("match", std::ssize(free));

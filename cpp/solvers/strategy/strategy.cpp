@@ -1,7 +1,7 @@
 // For one-to-one problems; places.cpp has the others. From the outside in:
 //   solve_with_terms        unmatched costs become a limit, if each side has only one
 //   solve_partial_or_full   `partial` becomes full matchings
-//   solve_full              padding and a dominant constant are set aside
+//   solve_full              points are sorted; padding and a dominant constant are set aside
 //   solve_precisely         a method runs in doubles, and is refined until it can be trusted
 //   run_method              the method asked for; the default's own steps are in automatic.cpp
 #include "solvers/strategy/strategy.h"
@@ -13,6 +13,7 @@
 #include "solvers/blocks/pkm.h"
 #include "solvers/cardinality/most_pairs.h"
 #include "solvers/cardinality/partial.h"
+#include "solvers/clouds/ordered.h"
 #include "solvers/constants/dominant.h"
 #include "solvers/constants/padding.h"
 #include "solvers/model/optimality.h"
@@ -220,6 +221,10 @@ Answer solve_precisely(const Job& job) {
 
 Answer solve_full(const Job& job) {
   const Source& source = job.source();
+  if (source.points() != nullptr && is_automatic(job)) {
+    if (auto answer = solve_on_line(job)) return std::move(*answer);
+    if (auto answer = solve_with_tree(job, solve_precisely)) return std::move(*answer);
+  }
   if (is_automatic(job) && source.is_dense() && source.rows() >= kLeastPaddedRows) {
     if (auto answer = solve_without_padding(job, solve_full)) return std::move(*answer);
   }

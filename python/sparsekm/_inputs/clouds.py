@@ -20,6 +20,7 @@ _METRICS = ("euclidean", "sqeuclidean", "cityblock", "cosine")
 _SAFE_EXPONENT = 480
 # Below 2**-400, the square of the last digit of a coordinate is close to underflow.
 _TINY_EXPONENT = -400
+_MODERATE = 2.0**300  # far from both of those
 
 _MOST_LISTED = 100_000_000  # pairs, of 8 bytes each
 _CHUNK = 1 << 16  # coordinates at a time
@@ -54,6 +55,7 @@ class _Cloud(NamedTuple):
     points: Floats
     tails: Floats | None  # points + tails is exact
     time_type: np.dtype[Any] | None
+    largest: float = 0.0  # magnitude of a coordinate
 
 
 def all_costs(clouds: Clouds) -> Floats:
@@ -86,8 +88,9 @@ def make_clouds(a: ArrayLike, b: ArrayLike, metric: str) -> Clouds:
         clouds = Clouds(a, b, _core.Metric[metric])
         if len(a) and len(b):
             clouds = _with_tails(clouds, first.tails, second.tails)
-            clouds = _rescaled(clouds) if metric == "euclidean" else clouds
-            _require_range(clouds)
+            if not _is_plainly_in_range(clouds, max(first.largest, second.largest)):
+                clouds = _rescaled(clouds) if metric == "euclidean" else clouds
+                _require_range(clouds)
     return clouds
 
 
@@ -107,18 +110,18 @@ def _read_cloud(given: ArrayLike, name: str) -> _Cloud:
             f"{name} must be a 2-D array of shape (points, dimensions), got shape {array.shape}"
             + advice
         )
-    usable = np.isfinite(array) & ~mask
-    if not usable.all():
-        point = np.argmin(usable.all(axis=1))
+    # Each pass over many embeddings counts. A NaN or an infinity shows in these too.
+    largest = max(-float(array.min(initial=0)), float(array.max(initial=0)))
+    if not math.isfinite(largest) or mask.any():
+        point = np.argmin((np.isfinite(array) & ~mask).all(axis=1))
         raise ValueError(f"coordinates must be finite, and {name}[{point}] is not; leave it out")
     points = np.require(array, np.float64, ["C", "A"])
-    return _Cloud(points, _tails(given, array, points), time_type)
+    tails = _tails(given, array, points) if largest >= EXACT_IN_FLOAT else None
+    return _Cloud(points, tails, time_type, largest)
 
 
 def _tails(given: ArrayLike, array: Array, points: Floats) -> Floats | None:
     large = np.abs(points) >= EXACT_IN_FLOAT
-    if not large.any():
-        return None
     of_objects = isinstance(given, np.ndarray) and given.dtype == object
     if array.dtype.kind == "f" and not of_objects and kinds_of_lines(given) <= {"f"}:
         return None
@@ -164,15 +167,21 @@ def _with_tails(clouds: Clouds, a_tails: Floats | None, b_tails: Floats | None) 
 
 
 def _directions(points: Floats, name: str) -> Floats:
+    lengths = np.sqrt(np.einsum("ik,ik->i", points, points))[:, None]
+    if ((lengths > _MODERATE**-1) & (lengths < _MODERATE)).all():
+        return points / lengths
     largest = np.abs(points).max(axis=1, keepdims=True)
     if not largest.all():
         raise ValueError(
             f"{name}[{np.argmin(largest)}] is a zero vector, which has no cosine distance; "
             "leave it out or use another metric"
         )
-    shrunk = points / largest
-    directions: Floats = shrunk / np.linalg.norm(shrunk, axis=1, keepdims=True)
-    return directions
+    return _directions(np.ldexp(points, -np.frexp(largest)[1]), name)
+
+
+def _is_plainly_in_range(clouds: Clouds, largest: float) -> bool:
+    apart = np.abs(clouds.a[0] - clouds.b[0]).max()
+    return bool(apart > _MODERATE**-1 and largest < _MODERATE)
 
 
 def _rescaled(clouds: Clouds) -> Clouds:
