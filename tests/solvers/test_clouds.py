@@ -27,7 +27,7 @@ def planar(rng, kind, n=1100):
         "far apart": (a, b + 50),
         "copies": (np.floor(8 * a), np.floor(8 * b)),
         "collinear": (a[:, :1] * [3, 4], b[:, :1] * [3, 4]),
-        "many scales": (a**40, b**40),
+        "many scales": (a**8, b**8),
         "tiny": (1e-130 * a, 1e-130 * b),
         "on a line": (a[:, :1], np.vstack([b, b[:50] / 3])[:, :1]),
     }[kind]

@@ -78,7 +78,9 @@ void PlaceState::match(Index place, Index col, double cost) {
     return;
   }
   if (col_of_row[place] != kNone) place = release(place);
-  if (fill(place, col, cost) == place) holders.insert(col, {prices[col], place});
+  const Index holder = fill(place, col, cost);
+  if (holder != place) holders.erase(col, holder);  // the column just given up may lower its bid
+  holders.insert(col, {prices[col], holder});
   ++column.held;
 }
 
