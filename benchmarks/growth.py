@@ -74,6 +74,21 @@ def size(options: Options) -> None:
         table.row(name, f"{n:,}", ms(small), ms(large), times(growth), f"{math.log10(growth):.2f}")
 
 
+def _time_threads(cost: Problem) -> list[float]:
+    calls = (partial(sparsekm.solve, cost, threads=count) for count in (1, 2))
+    return [seconds for seconds, _ in timing.in_turns(*calls, budget=10, patience=10)]
+
+
+def threads(options: Options) -> None:
+    """What a second thread gains on a million sparse rows."""
+    table = Table("A second thread", "family", "rows", "1 thread, ms", "2 threads, ms", "gain")
+    for name, (build, full) in FAMILIES.items():
+        if name.startswith("sparse"):
+            n = 10 * options.size(full)
+            one, two = _in_child(_time_threads, build(options.rng(), n), options)
+            table.row(name, f"{n:,}", ms(one), ms(two), times(one / two))
+
+
 def _time_and_memory(cost: Problem) -> tuple[float, int]:
     before = machine.reset_peak_memory()
     seconds, _ = timing.once(partial(sparsekm.linear_sum_assignment, cost))
@@ -161,7 +176,7 @@ def infeasible(options: Options) -> None:
 if __name__ == "__main__":
     sections.run(
         __doc__,
-        [size, memory, constant, infeasible],
+        [size, threads, memory, constant, infeasible],
         lambda parser: parser.add_argument(
             "--timeout", type=float, default=60.0, help="seconds for each measurement"
         ),

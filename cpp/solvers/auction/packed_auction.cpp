@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "runtime/threads.h"
+
 namespace sparsekm {
 namespace {
 
@@ -12,6 +14,12 @@ constexpr int kRoomAbove = 18;                        // bits from the first eps
 constexpr Index kManyPrices = 1 << 16;                // fewer stay in cache
 constexpr int kAhead = 24;                            // bids that one fetch from memory takes
 constexpr int kOverrun = 16;  // words that a prefetch may run past the last row
+
+// Where prices outgrow a core's cache, threads share the passes, and the offers of this many rows.
+constexpr Index kLeastSharedPrices = 1 << 18;
+constexpr Count kLeastOffers = 64;
+constexpr Count kMostOffers = 1 << 13;
+constexpr Count kRowsPerTask = 1 << 13;
 
 Count words_for(const State& state) {
   return 1 + state.source().entries() +
@@ -46,8 +54,7 @@ PackedAuction::PackedAuction(State& state, double epsilon, bool all_tight)
       columns_(state.cols() + 1, 0),
       bidders_(std::bit_ceil<std::size_t>(state.rows() + 1)),
       ring_mask_(std::ssize(bidders_) - 1) {
-  Word* next = &words_[1];
-  for (Index row = 0; row < state.rows(); ++row) pack(row, next);
+  pack_all();
   if (all_tight) return;
   for (Word& column : columns_) column |= column != 0 ? kSuspect : 0;
 }
@@ -57,13 +64,45 @@ PackedAuction::Word PackedAuction::to_amount(double amount) const {
          << index_bits_;
 }
 
-// A head holds the row in its high half, and the number of its entries in the low one.
-void PackedAuction::pack(Index row, Word*& next) {
-  const Row entries = state_.source().read(row, space_);
+template <class Task>
+void PackedAuction::share(Count count, const Task& task) const {
+  const Count grain = state_.cols() < kLeastSharedPrices ? count : kRowsPerTask;
+  parallel_for(*state_.context, count, grain, [&](Count begin, Count end, int /*worker*/) {
+    task(static_cast<Index>(begin), static_cast<Index>(end));
+  });
+}
+
+// Only the rows of a CSR source say where each task's words begin.
+void PackedAuction::pack_all() {
+  const Count* starts = state_.source().csr().starts;
+  const Count extra = state_.problem.has_optional_rows() ? 2 : 1;
+  Buffer<Place> places(state_.rows());
+  const auto pack_some = [&](Index begin, Index end) {
+    RowSpace space;
+    Word* head = &words_[1 + (begin == 0 ? 0 : starts[begin] - starts[0] + (begin * extra))];
+    for (Index row = begin; row < end; ++row) {
+      places[row] = static_cast<Place>(head - words_.data());
+      if (const Index col = state_.col_of_row[row]; col >= 0)
+        columns_[col] = Word{places[row]} << 1;
+      head = pack(row, head, space);
+    }
+  };
+  starts == nullptr ? pack_some(0, state_.rows()) : share(state_.rows(), pack_some);
+  for (Index row = 0; row < state_.rows(); ++row) {
+    if (state_.col_of_row[row] == kLeftOut) left_out_.push_back(places[row]);
+    if (state_.is_free(row)) enqueue(places[row]);
+  }
+  state_.context->spend(state_.source().entries() + state_.rows());
+}
+
+// A head holds the row in its high half, and the number of its entries in the low one. Returns the
+// end of the row.
+PackedAuction::Word* PackedAuction::pack(Index row, Word* head, RowSpace& space) {
+  const Row entries = state_.source().read(row, space);
   const double least = state_.least_of(row, entries);
   const double cutoff = state_.problem.cutoff();
   const double unmatched = state_.problem.unmatched_row[row];
-  Word* head = next++;
+  Word* next = head + 1;
   for (Index k = 0; k < entries.size; ++k) {
     const Index col = entries.cols[k];
     *next = to_amount(entries.costs[k] + state_.prices[col] - least) | col;
@@ -71,13 +110,7 @@ void PackedAuction::pack(Index row, Word*& next) {
   }
   if (unmatched < kInfinity) *next++ = to_amount(unmatched - least) | state_.cols();
   *head = (Word{row} << 32) | (next - head - 1);
-  const auto place = static_cast<Place>(head - words_.data());
-  if (const Index col = state_.col_of_row[row]; col >= 0) {
-    columns_[col] = Word{place} << 1;
-  } else {
-    col == kLeftOut ? left_out_.push_back(place) : enqueue(place);
-  }
-  state_.context->spend(entries.size + 1);
+  return next;
 }
 
 std::span<const PackedAuction::Word> PackedAuction::entries_at(Place place) const {
@@ -100,28 +133,11 @@ bool PackedAuction::suits(double epsilon) const {
   return epsilon >= kLeastUnits * unit_ && to_amount(std::ldexp(epsilon, kLeastRoom)) < kTop;
 }
 
-void PackedAuction::bid(double epsilon, double largest_raise) {
-  const Word least = to_amount(epsilon);
-  const Word most = to_amount(largest_raise);
-  const Count count = std::min(free_rows(), kTurn);
-  const bool has_many_prices = state_.cols() > kManyPrices;
-  for (Count k = 0; k < count; ++k) {
-    if (free_rows() > kAhead) {
-      prefetch_row_at(bidders_[(first_ + kAhead) & ring_mask_]);
-      if (has_many_prices) {
-        for (const Word entry : entries_at(bidders_[(first_ + (kAhead / 3)) & ring_mask_])) {
-          prefetch(&columns_[entry & index_mask_]);
-        }
-      }
-    }
-    bid_once(bidders_[first_++ & ring_mask_], least, most);
-  }
-  state_.context->counters.bids += count;
-  state_.context->spend(count * kBidWork);
+void PackedAuction::prefetch_prices_at(Place place) const {
+  for (const Word entry : entries_at(place)) prefetch(&columns_[entry & index_mask_]);
 }
 
-[[gnu::always_inline]] inline void PackedAuction::bid_once(Place place, Word epsilon,
-                                                           Word largest_raise) {
+[[gnu::always_inline]] inline PackedAuction::Offer PackedAuction::offer_of(Place place) const {
   Word best = (2 * kTop) + index_mask_;
   Word second = best;
   for (const Word entry : entries_at(place)) {
@@ -129,20 +145,69 @@ void PackedAuction::bid(double epsilon, double largest_raise) {
     second = std::min(second, std::max(best, value));
     best = std::min(best, value);
   }
-  const Word col = best & index_mask_;
-  if (col == state_.cols()) {
+  const auto col = static_cast<Index>(best & index_mask_);
+  // One unit short of the gap, the row is tight however its entries were rounded.
+  return {columns_[col], amount_in(second) - amount_in(best) - (index_mask_ + 1), col};
+}
+
+[[gnu::always_inline]] inline void PackedAuction::accept(Place place, const Offer& offer,
+                                                         Word epsilon, Word largest_raise) {
+  if (offer.col == state_.cols()) {
     left_out_.push_back(place);
     return;
   }
-  // One unit short of the gap, the row is tight however its entries were rounded.
-  const Word gap = amount_in(second) - amount_in(best) - (index_mask_ + 1);
-  const Word column = columns_[col];
-  const Word price = std::min(amount_in(column) + std::clamp(gap, epsilon, largest_raise), kTop);
-  columns_[col] = price | (Word{place} << 1) | (gap < epsilon ? kSuspect : 0);
-  const Place loser = owner_in(column);
+  const Word raise = std::clamp(offer.gap, epsilon, largest_raise);
+  const Word price = std::min(amount_in(offer.column) + raise, kTop);
+  columns_[offer.col] = price | (Word{place} << 1) | (offer.gap < epsilon ? kSuspect : 0);
+  const Place loser = owner_in(offer.column);
   if (free_rows() <= kAhead) prefetch_row_at(loser);
   bidders_[last_ & ring_mask_] = loser;
   last_ += loser != 0 ? 1 : 0;
+}
+
+void PackedAuction::bid(double epsilon, double largest_raise) {
+  const Word least = to_amount(epsilon);
+  const Word most = to_amount(largest_raise);
+  const bool together = state_.cols() >= kLeastSharedPrices && free_rows() >= kLeastOffers;
+  const Count count = together ? bid_together(least, most) : bid_in_turn(least, most);
+  state_.context->counters.bids += count;
+  state_.context->spend(count * kBidWork);
+}
+
+Count PackedAuction::bid_in_turn(Word epsilon, Word largest_raise) {
+  const Count count = std::min(free_rows(), kTurn);
+  const bool has_many_prices = state_.cols() > kManyPrices;
+  for (Count k = 0; k < count; ++k) {
+    if (free_rows() > kAhead) {
+      prefetch_row_at(bidder(kAhead));
+      if (has_many_prices) prefetch_prices_at(bidder(kAhead / 3));
+    }
+    const Place place = bidders_[first_++ & ring_mask_];
+    accept(place, offer_of(place), epsilon, largest_raise);
+  }
+  return count;
+}
+
+// Other prices can only have risen since an offer was made, so it stands if its own has not.
+Count PackedAuction::bid_together(Word epsilon, Word largest_raise) {
+  const Count count = std::min(free_rows(), kMostOffers);
+  Offer* offers = room_for(count, offers_);
+  const auto make_some = [&](Count begin, Count end, int /*worker*/) {
+    for (Count k = begin - kAhead; k < end; ++k) {
+      if (k + kAhead < end) prefetch_row_at(bidder(k + kAhead));
+      if (const Count next = k + (kAhead / 3); next >= begin && next < end)
+        prefetch_prices_at(bidder(next));
+      if (k >= begin) offers[k] = offer_of(bidder(k));
+    }
+  };
+  parallel_for(*state_.context, count, std::min((count + 1) / 2, kTurn), make_some);
+  for (Count k = 0; k < count; ++k) {
+    if (k + kAhead < count) prefetch(&columns_[offers[k + kAhead].col]);
+    const Place place = bidders_[first_++ & ring_mask_];
+    const bool stands = columns_[offers[k].col] == offers[k].column;
+    accept(place, stands ? offers[k] : offer_of(place), epsilon, largest_raise);
+  }
+  return count;
 }
 
 PackedAuction::Word PackedAuction::slack_of_owner(Index col) const {
@@ -159,17 +224,18 @@ PackedAuction::Word PackedAuction::slack_of_owner(Index col) const {
 Count PackedAuction::find_slack_rows() {
   const Buffer<Index> suspects =
       all_where(state_.cols(), [&](Index col) { return (columns_[col] & kSuspect) != 0; });
-  slack_rows_.clear();
-  for (std::size_t k = 0; k < suspects.size(); ++k) {
-    if (k + kAhead < suspects.size()) prefetch_row_at(owner_in(columns_[suspects[k + kAhead]]));
-    const Index col = suspects[k];
-    if (const Word slack = slack_of_owner(col); slack > 0) {
-      slack_rows_.push_back({slack, col});
-    } else {
-      columns_[col] &= ~kSuspect;
+  slack_rows_.resize(suspects.size());
+  share(std::ssize(suspects), [&](Index begin, Index end) {
+    for (Index k = begin; k < end; ++k) {
+      if (k + kAhead < end) prefetch_row_at(owner_in(columns_[suspects[k + kAhead]]));
+      slack_rows_[k] = {slack_of_owner(suspects[k]), suspects[k]};
     }
-    state_.context->spend(kShortList);
-  }
+  });
+  std::erase_if(slack_rows_, [&](const SlackRow& row) {
+    if (row.slack <= 0) columns_[row.col] &= ~kSuspect;
+    return row.slack <= 0;
+  });
+  state_.context->spend(std::ssize(suspects) * kShortList);
   return std::ssize(slack_rows_);
 }
 
@@ -200,23 +266,28 @@ void PackedAuction::lower_prices(double cut) {
 void PackedAuction::write_back() {
   const bool has_floors = state_.problem.has_spare_cols();
   std::ranges::fill(state_.col_of_row, kNone);
-  for (Index col = 0; col < state_.cols(); ++col) {
-    if (col + kAhead < state_.cols()) prefetch(&words_[owner_in(columns_[col + kAhead])]);
-    const double rise = static_cast<double>(columns_[col] >> index_bits_) * unit_;
-    state_.prices[col] =
-        std::max(state_.prices[col] + rise, has_floors ? state_.floor_of(col) : -kInfinity);
-    const Place place = owner_in(columns_[col]);
-    state_.row_of_col[col] = place == 0 ? kNone : static_cast<Index>(words_[place] >> 32);
-    if (place != 0) state_.col_of_row[state_.row_of_col[col]] = col;
-  }
-  for (Index row = 0; row < state_.rows(); ++row) {
-    const Row entries = state_.source().read(row, space_);
-    Index own = 0;
-    for (Index k = 0; k < entries.size; ++k)
-      own = entries.cols[k] == state_.col_of_row[row] ? k : own;
-    if (!state_.is_free(row)) state_.cost_of_row[row] = entries.costs[own];
-    state_.context->spend(entries.size + 1);
-  }
+  share(state_.cols(), [&](Index begin, Index end) {
+    for (Index col = begin; col < end; ++col) {
+      if (col + kAhead < end) prefetch(&words_[owner_in(columns_[col + kAhead])]);
+      const double rise = static_cast<double>(columns_[col] >> index_bits_) * unit_;
+      state_.prices[col] =
+          std::max(state_.prices[col] + rise, has_floors ? state_.floor_of(col) : -kInfinity);
+      const Place place = owner_in(columns_[col]);
+      state_.row_of_col[col] = place == 0 ? kNone : static_cast<Index>(words_[place] >> 32);
+      if (place != 0) state_.col_of_row[state_.row_of_col[col]] = col;
+    }
+  });
+  share(state_.rows(), [&](Index begin, Index end) {
+    RowSpace space;
+    for (Index row = begin; row < end; ++row) {
+      const Row entries = state_.source().read(row, space);
+      Index own = 0;
+      for (Index k = 0; k < entries.size; ++k)
+        own = entries.cols[k] == state_.col_of_row[row] ? k : own;
+      if (!state_.is_free(row)) state_.cost_of_row[row] = entries.costs[own];
+    }
+  });
+  state_.context->spend(state_.source().entries() + state_.rows());
   state_.lists.scan_all(state_.prices.data());
 }
 

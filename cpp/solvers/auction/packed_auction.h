@@ -32,6 +32,13 @@ class PackedAuction final : public Auction {
   using Word = std::int64_t;
   using Place = std::uint32_t;  // of a row's head among the words; 0 is no row
 
+  // A row's best column, at the price that it saw.
+  struct Offer {
+    Word column;
+    Word gap;  // to the second best
+    Index col;
+  };
+
   struct SlackRow {
     Word slack;
     Index col;
@@ -43,12 +50,21 @@ class PackedAuction final : public Auction {
   [[nodiscard]] Word amount_in(Word word) const { return word & ~index_mask_; }
   [[nodiscard]] Word to_amount(double amount) const;
 
-  void pack(Index row, Word*& next);
+  template <class Task>
+  void share(Count count, const Task& task) const;
+
+  void pack_all();
+  Word* pack(Index row, Word* head, RowSpace& space);
   [[nodiscard]] std::span<const Word> entries_at(Place place) const;
   [[nodiscard]] Word value_of(Word entry) const;
   [[nodiscard]] Word slack_of_owner(Index col) const;
   void prefetch_row_at(Place place) const;
-  void bid_once(Place place, Word epsilon, Word largest_raise);
+  void prefetch_prices_at(Place place) const;
+  [[nodiscard]] Offer offer_of(Place place) const;
+  void accept(Place place, const Offer& offer, Word epsilon, Word largest_raise);
+  Count bid_in_turn(Word epsilon, Word largest_raise);
+  Count bid_together(Word epsilon, Word largest_raise);
+  [[nodiscard]] Place bidder(Count k) const { return bidders_[(first_ + k) & ring_mask_]; }
   void enqueue(Place place) { bidders_[last_++ & ring_mask_] = place; }
 
   State& state_;
@@ -64,7 +80,7 @@ class PackedAuction final : public Auction {
   Count last_ = 0;
   Buffer<Place> left_out_;
   Buffer<SlackRow> slack_rows_;
-  RowSpace space_;
+  Buffer<Offer> offers_;
 };
 
 }  // namespace sparsekm
