@@ -17,7 +17,6 @@ from types import ModuleType
 
 import numpy as np
 from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 import sparsekm
 
@@ -144,10 +143,6 @@ def detr(options: Options) -> None:
         )
 
 
-def _solve_matrix(a: np.ndarray, b: np.ndarray) -> sparsekm.Assignment:
-    return sparsekm.solve(cdist(a, b))
-
-
 def _solve_near_pairs(a: np.ndarray, b: np.ndarray, cost_limit: float) -> sparsekm.Assignment:
     near = KDTree(a).sparse_distance_matrix(KDTree(b), cost_limit, output_type="coo_matrix")
     return sparsekm.solve(near, cost_limit=cost_limit)
@@ -167,16 +162,6 @@ def _race_processes(title: str, calls: dict[str, Callable[[], sparsekm.Assignmen
         table.row(name, ms(seconds), megabytes(peak), f"{pairs:,}", f"{total:.7g}")
         totals.append(total)
     require_equal(*totals, ", against ".join(calls) + ",")
-
-
-def points(options: Options) -> None:
-    """Two clouds of 20,000 points: time and peak memory against cdist and solve."""
-    a, b = options.rng().random((2, options.size(20_000), 2))
-    calls = {
-        "solve_points": partial(sparsekm.solve_points, a, b),
-        "cdist and solve": partial(_solve_matrix, a, b),
-    }
-    _race_processes(f"Two clouds of {len(a):,} points in the plane", calls)
 
 
 def particles(options: Options) -> None:
@@ -221,7 +206,7 @@ def resolve(options: Options) -> None:
 if __name__ == "__main__":
     sections.run(
         __doc__,
-        [tracking, batch, points, particles, resolve, detr],
+        [tracking, batch, particles, resolve, detr],
         lambda parser: parser.add_argument(
             "--frames-from",
             type=Path,

@@ -57,7 +57,9 @@ def _pot(case: Case, seed: int) -> tuple[float, float, int]:
     a, b = clouds.CLOUDS[name](np.random.default_rng(seed), n)
     isolation.limit_time(PEER_SECONDS)
     ones = np.ones(n)
-    seconds, total = timing.once(lambda: ot.emd2(ones, ones, cdist(a, b, metric), 10**10))
+    seconds, total = timing.once(
+        lambda: ot.emd2(ones, ones, cdist(a, b, metric), numItermax=10**10)
+    )
     return seconds, float(total), machine.peak_memory()
 
 

@@ -31,9 +31,9 @@ def least_total(cost):
 def run(monkeypatch, tmp_path, capsys):
     """Gives a function that runs a script in an empty folder, and returns what it prints."""
 
-    def run_script(name):
+    def run_script(name, *arguments):
         monkeypatch.chdir(tmp_path)
-        monkeypatch.setattr(sys, "argv", [name])
+        monkeypatch.setattr(sys, "argv", [name, *arguments])
         runpy.run_path(str(EXAMPLES / name), run_name="__main__")
         return capsys.readouterr().out
 
@@ -107,9 +107,9 @@ def test_a_far_detection_begins_a_new_track():
 
 
 def test_the_clouds_are_matched_and_drawn(run, tmp_path):
-    disc, ring = load("point_clouds.py").make_clouds()
+    disc, ring = load("point_clouds.py").make_clouds(1200)
     move = np.sqrt(least_total(cdist(disc, ring, "sqeuclidean")) / len(disc))
-    assert f"root mean square move: {move:.6f}\n" in run("point_clouds.py")
+    assert f"root mean square move: {move:.6f}\n" in run("point_clouds.py", "--points", "1200")
     assert imread(tmp_path / "point_clouds.png").std() > 0
 
 

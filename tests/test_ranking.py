@@ -155,3 +155,7 @@ def test_a_larger_bottleneck_is_the_least_that_scipy_can_meet(rng, kind):
         linear_sum_assignment(np.where(cost < result.objective, 0, np.inf))
     assert pickle.loads(pickle.dumps(result)).verify(cost)
     assert pairs_of(sparsekm.solve_bottleneck(cost, threads=1)) == pairs_of(result)
+
+
+def test_a_gap_that_rounds_up_to_the_horizon_loses_no_matching():
+    assert len(sparsekm.solve_k_best([[0.9, 0.4, 0.5, 0.1], [0, 0.8, 0.9, 0.8]], 100)) == 12

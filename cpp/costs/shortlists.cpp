@@ -8,8 +8,9 @@ namespace {
 constexpr Count kMostPerTask = 1 << 25;       // entries; a task does not poll
 constexpr Count kEntriesPerRescan = 1 << 12;  // a small task, since the solver waits for it
 constexpr Index kRowsAcross = 512;            // reads whole pages of a column, and stays in cache
-constexpr Count kRestFactor = 8;              // times as long without the tree, once it has failed
-constexpr Count kScanWorkPerBound = 32;       // for each column, until its price is bounded afresh
+constexpr Count kSlowerAlone = 16;
+constexpr Count kRestFactor = 8;         // times as long without the tree, once it has failed
+constexpr Count kScanWorkPerBound = 32;  // for each column, until its price is bounded afresh
 
 }  // namespace
 
@@ -41,6 +42,7 @@ Extremes Shortlists::scan_all(const double* prices) {
   const Extremes stored = extremes_of(std::span(csr_.costs, in_csr));
   if (are_whole()) return stored;
   lists_.price_bounds.clear();
+  has_scanned_all_ = true;
   rest_ = 0;
   renew_price_bounds(prices);
   const Index rows = source_->rows();
@@ -66,6 +68,12 @@ Extremes Shortlists::scan_all(const double* prices) {
 }
 
 void Shortlists::scan(Index row, const double* prices) {
+  // Rows that lie across memory take several times longer one group at a time than all at once.
+  if (source_->rows_per_scan() > 1 && !has_scanned_all_ &&
+      ++lone_scans_ * source_->rows_per_scan() * kSlowerAlone > source_->rows()) {
+    scan_all(prices);
+    return;
+  }
   renew_price_bounds(prices);
   const Index first = row - (row % source_->rows_per_scan());
   scan_range(first, first + source_->rows_per_scan(), prices, 0);

@@ -93,6 +93,8 @@ class Shortlists {
   Csr csr_;
   Count row_length_ = 0;  // on average, in work
   Count long_rows_ = 0;
+  bool has_scanned_all_ = false;
+  Count lone_scans_ = 0;      // until then
   Count work_on_bounds_ = 0;  // of the scans since the prices were last bounded
   Count scans_on_bounds_ = 0;
   Count rest_ = 0;  // the work to go on for without the tree

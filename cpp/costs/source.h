@@ -138,8 +138,9 @@ class Source {
     return read(row, space).cost_at(col);
   }
 
-  // Makes the shortlists of `count` rows from `first` on. Null prices are all zero. Returns the
-  // Extremes of the costs, which a dense source measures only without prices.
+  // Makes the shortlists of `count` rows from `first` on. Null prices are all zero. No list's bound
+  // is below its best value. Returns the Extremes of the costs, which a dense source measures only
+  // without prices.
   virtual Extremes scan(Index first, Index count, const double* prices, ListTable& lists,
                         RowSpace& space) const;
 

@@ -115,6 +115,11 @@ TEST_CASE("list the pairs of problems with many ties" * doctest::skip()) {
       list_pairs("dense" + how, Stored(dense, kIntegers).matrix(), goals(10, method));
       list_pairs("sparse" + how, Stored(few, kSparseDoubles).matrix(), goals(10, method));
     }
+    const std::array<double, 1> seats{3};
+    std::vector<Options> with_seats = goals(10);
+    for (Options& goal : with_seats) goal.col_capacity.values = seats;
+    list_pairs("seats" + size, Stored(contested(random, {3 * side, side}), kIntegers).matrix(),
+               with_seats);
     const Stored products(contested(random, {side, side}), {Layout::kByCols, Scalar::kFloat32});
     list_pairs("products" + size, products.matrix(), goals(side));
 
@@ -133,6 +138,12 @@ TEST_CASE("list the pairs of problems with many ties" * doctest::skip()) {
       }
     }
   }
+  constexpr Index kTreeRows = 1100;
+  const std::vector<double> a = tenths(random, 2 * kTreeRows);
+  const std::vector<double> b = tenths(random, 2 * kTreeRows);
+  list_pairs("points with a tree",
+             PointMatrix{a.data(), b.data(), kTreeRows, kTreeRows, 2, Metric::kEuclidean, 1},
+             {Options{}});
 }
 
 }  // namespace

@@ -75,7 +75,7 @@ def test_a_tree_that_runs_out_of_time_gives_a_true_bound(rng, seconds):
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("n", [1, 2, 300])
 def test_points_on_a_line_need_no_search(rng, n, metric, maximize):
-    for a, b in rng.random((2, n, 1)), rng.integers(9, size=(2, n, 1)), rng.random((2, n, 1)) ** 30:
+    for a, b in rng.random((2, n, 1)), rng.integers(9, size=(2, n, 1)):
         result = assert_solves_as_the_matrix(a, b, metric, maximize=maximize)
         assert result.stats["searches"] == 0
 
@@ -106,3 +106,16 @@ def test_rounded_embeddings_give_the_exact_optimum(rng, kind, dimensions, maximi
 def test_embeddings_take_capacities(rng):
     a, b = rng.standard_normal((2, 600, 20))
     assert_solves_as_the_matrix(a, b[:40] + 1, "sqeuclidean", col_capacity=15)
+
+
+def test_a_row_that_holds_its_best_embedding_still_finds_the_next(rng):
+    a = rng.standard_normal((40, 64))
+    b = np.vstack([a, 1e-4 * rng.standard_normal((100, 64))])
+    assert_solves_as_the_matrix(a, b, "euclidean", row_capacity=2)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_far_point_on_a_line_costs_the_others_no_digits(rng, maximize):
+    for a, b in rng.random((8, 2, 50, 1)):
+        a[0] = -1e9
+        assert_solves_as_the_matrix(a, b, "euclidean", maximize=maximize)

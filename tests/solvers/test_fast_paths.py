@@ -193,3 +193,15 @@ def test_a_global_update_takes_a_sparse_auction_over_a_big_penalty(rng, family):
     result = sparsekm.solve(cost)
     assert result.verify(cost)
     assert result.stats["search_steps"] < 12 * 5000
+
+
+@pytest.mark.parametrize("options", [{}, {"cost_limit": 0.9}], ids=str)
+def test_an_auction_that_threads_share_gives_the_pairs_of_one_thread(rng, options):
+    n, degree = 2**18, 4
+    cols = np.c_[np.arange(n), rng.integers(n, size=(n, degree - 1))].ravel()
+    cost = sparse.csr_array((rng.random(len(cols)), cols, np.arange(n + 1) * degree), (n, n))
+    one, two = (sparsekm.solve(cost, threads=count, **options) for count in (1, 2))
+    assert one.stats["bids"] > n
+    assert one.stats == two.stats
+    assert (one.cols == two.cols).all()
+    assert two.verify(cost)

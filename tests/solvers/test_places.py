@@ -257,3 +257,9 @@ CORNERS = {
 def test_corners_that_the_soak_found_are_solved_and_proved(case):
     cost, options = CORNERS[case]
     assert_solves(Problem.asked(cost, constants=(1e6, B, 1e300), **options))
+
+
+def test_an_early_bound_holds_beside_a_huge_unmatched_cost():
+    start = sparsekm.solve([[0, 40]] * 40, col_capacity=20)
+    options = {"col_capacity": 20, "unmatched_col_cost": 10**18, "unmatched_row_cost": 1000}
+    assert sparsekm.solve([[0, 10]] * 40, start=start, time_limit=0, **options).bound <= 200

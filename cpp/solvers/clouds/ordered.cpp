@@ -26,7 +26,7 @@ Buffer<Index> sorted_on_line(const double* points, std::span<const Index> chosen
 }  // namespace
 
 // In that order the costs form a Monge matrix, so a row that prefers its column to both of the
-// neighbours prefers it to all. Each step of the prices lies half way between its two limits.
+// neighbours prefers it to all. Each step of the prices is as small as those two allow.
 std::optional<Answer> solve_on_line(const Job& job) {
   const Source& source = job.source();
   const ChosenPoints& points = *source.points();
@@ -46,7 +46,7 @@ std::optional<Answer> solve_on_line(const Job& job) {
     if (k > 0) {
       const Number least = exact_sum(last, -sorted->cost_at(k - 1, k, space));
       const Number most = exact_sum(sorted->cost_at(k, k - 1, space), -cost);
-      price = price + (0.5 * (least + most));
+      price = price + std::max(least, std::min(most, Number{}, std::less()), std::less());
     }
     if (!(std::abs(price.head) + std::abs(cost) < kFloatCeiling)) return std::nullopt;
     answer.match(rows[k], cols[k], {last = cost});
@@ -54,6 +54,11 @@ std::optional<Answer> solve_on_line(const Job& job) {
     answer.labels.set(rows[k], {cost + price.head});
     job.context.spend(1);
   }
+  // Rounded costs are not quite Monge, which shows where a far point makes them coarse.
+  Trust trust(job);
+  const double peak = largest_size(extremes_of(answer.prices.heads()));
+  if (!trust.accepts(peak, answer.costs.heads())) return std::nullopt;
+  answer.peak = trust.peak();
   return answer;
 }
 

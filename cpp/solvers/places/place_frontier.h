@@ -176,7 +176,10 @@ class PlaceFrontier {
 
   void schedule(const Event& event) {
     if (event.distance >= end_) return;
-    if (event.distance == now_ && event.col != kBound) return queue_.push_back(event);
+    // A scan is dear, and waits until the tight entries have run out, unless its row has so many
+    // places that those would be dearer.
+    const bool waits = event.col == kBound && state_[state_.row_of(event.slot)].places <= kLongList;
+    if (event.distance == now_ && !waits) return queue_.push_back(event);
     heap_.push_back(event);
     std::ranges::push_heap(heap_, kLater);
   }

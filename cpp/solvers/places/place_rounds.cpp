@@ -173,17 +173,19 @@ Number PlaceRounds::gap(Count pairs) const {
   if (!is_seated_) return {kInfinity};
   const PlaceState& state = *state_;
   Number gap;
+  double peak = std::max({state.peak, state.base, largest_size(extremes_of(state.prices)),
+                          largest_size(extremes_of(state.cost_of_row))});
   auto terms = static_cast<double>(pairs + state.rows());
   for (Index col = 0; col <= state.out(); ++col) {
     const Column& column = state.columns[col];
-    const double premium = state.prices[col] - state.floor_of(col);
+    const Number premium = exact_sum(state.prices[col], -state.base) + Number{column.unmatched};
     const auto missing =
-        static_cast<double>((premium > 0 ? column.capacity : column.minimum) - column.held);
-    gap = gap + (missing * Number{premium});
+        static_cast<double>((premium.head > 0 ? column.capacity : column.minimum) - column.held);
+    gap = gap + (missing * premium);
     terms += std::abs(missing);
+    if (missing != 0)
+      peak = std::max(peak, std::abs(column.unmatched));  // it may have been rounded
   }
-  const double peak = std::max({state.peak, state.base, largest_size(extremes_of(state.prices)),
-                                largest_size(extremes_of(state.cost_of_row))});
   if (!state.whole_numbers || peak > kExactCeiling) {
     const double rounding = terms * ((0x1p-48 * peak) + std::numeric_limits<double>::denorm_min());
     gap = gap + Number{state.whole_numbers ? std::ceil(rounding) : rounding};

@@ -42,18 +42,19 @@ Extremes RowPlaces::scan_all(const double* prices) {
 
 void RowPlaces::scan(Index row, const double* prices) {
   constexpr Index kFewPlaces = 4;  // a plain scan picks enough entries beside theirs
-  if (out() == 0) {
-    lists_.heads[row] = {kInfinity, 0};
-  } else if (members_[row].places - members_[row].empty <= kFewPlaces) {
+  context_->spend((Count{4} * lists_.capacity) + (row_work_ / kScanSpeedup));
+  if (out() > 0 && members_[row].places - members_[row].empty <= kFewPlaces) {
     source_->scan(row, 1, prices, lists_, space_);
     for_each_filled(row, [&](Index place) { unlist(row, col_of_row[place]); });
     ++context_->counters.row_scans;
-  } else if (const Row entries = unheld(row); entries.size > 0) {
+    // A source promises only that its very best entry is within the bound, and that may be held.
+    if (best_listed(row, prices, false).value <= lists_.heads[row].bound) return;
+  }
+  if (const Row entries = unheld(row); entries.size > 0) {
     shortlist(entries, row, source_->is_dense(), prices, lists_, space_);
   } else {
     lists_.heads[row] = {kInfinity, 0};
   }
-  context_->spend((Count{4} * lists_.capacity) + (row_work_ / kScanSpeedup));
 }
 
 Row RowPlaces::unheld(Index row) {

@@ -71,7 +71,10 @@ class CycleFrontier {
   };
 
   explicit CycleFrontier(State& state)
-      : state_(state), distances_(state.prices.size(), kFar), links_(state.prices.size()) {}
+      : state_(state),
+        distances_(state.prices.size(), kFar),
+        links_(state.prices.size()),
+        hits_(state.prices.size() + 1) {}
 
   [[nodiscard]] Length label_root(Index root) const {
     return state_.cost_of_row[root] + state_.prices[state_.col_of_row[root]];
@@ -81,6 +84,7 @@ class CycleFrontier {
     for (const Index col : reached_) distances_[col] = kFar;
     reached_.clear();
     heap_.clear();
+    tight_.clear();
     target_ = state_.col_of_row[root];
     end_ = {end, kNone};
     spare_distance_ = kFar;
@@ -93,33 +97,55 @@ class CycleFrontier {
     bar(kFar);
   }
 
+  // Whether an entry leads anywhere cannot be predicted, so a first loop lists those that do.
   void add_row(Index row, Length label, Length base, const Length& /*end*/) {
     const bool is_spare = row == state_.spare;
     const auto* const first = is_spare ? state_.spare_entries.data() : state_.entries[row];
+    const Length end = end_.distance;
+    const Index* row_of_col = state_.row_of_col.data();
+    const std::uint8_t* is_fixed = state_.is_fixed.data();
+    const Length* distances = distances_.data();
+    Hit* hits = hits_.data();
+    Count count = 0;
+    Length missed = state_.least_missed;
     const auto* entry = first;
-    for (; base < end_.distance; ++entry) {
-      const auto [cost, col] = *entry;
-      const Length least = base + (cost - label);
-      if (!(least < end_.distance) || col == kNone) {
-        miss(least);
+    for (Length least = base + (entry->cost - label);; least = base + ((++entry)->cost - label)) {
+      if (!(least < end) || entry->col == kNone) {
+        state_.least_missed = lesser(missed, least);
         break;
       }
-      if (state_.is_fixed[state_.row_of_col[col]] != 0) continue;
-      const Length distance = is_spare ? least : least + state_.price_of(col);
-      reach(col, std::max(base, distance, std::less()),
-            {is_spare ? state_.spare_costs[col] : cost, row});
+      const Index col = entry->col;
+      const Length distance = greater(base, is_spare ? least : least + state_.price_of(col));
+      const bool is_near = distance < end;
+      const bool is_open = is_fixed[row_of_col[col]] == 0;
+      const bool is_new = distance < distances[col];
+      missed = lesser(missed, greater(distance, is_near ? kFar : Length{}));
+      hits[count] = {distance, entry};
+      count += is_near & is_open & is_new ? 1 : 0;
+    }
+    for (const auto& [distance, hit] : std::span(hits, count)) {
+      reach(hit->col, distance, {is_spare ? state_.spare_costs[hit->col] : hit->cost, row},
+            distance == base);
     }
     state_.context->spend(1 + (entry - first));
   }
 
   Event settle_nearest(const Length& /*end*/) {
-    while (!heap_.empty() && heap_.front().distance < end_.distance) {
-      const Event event = heap_.front();
-      std::ranges::pop_heap(heap_, kLater);
-      heap_.pop_back();
-      if (distances_[event.col] < event.distance) continue;
-      if (state_.row_of_col[event.col] != state_.spare) return event;
-      if (spare_distance_ == kFar) return enter_spare_row(event);
+    while (!tight_.empty() || !heap_.empty()) {
+      Index col = kNone;
+      if (tight_.empty()) {
+        const bool is_current = heap_.front().distance == distances_[heap_.front().col];
+        col = heap_.front().col;
+        std::ranges::pop_heap(heap_, kLater);
+        heap_.pop_back();
+        if (!is_current) continue;
+      } else {
+        col = tight_.back();
+        tight_.pop_back();
+      }
+      if (!(distances_[col] < end_.distance)) break;
+      if (state_.row_of_col[col] != state_.spare) return {distances_[col], col};
+      if (spare_distance_ == kFar) return enter_spare_row({distances_[col], col});
     }
     return end_;
   }
@@ -138,18 +164,20 @@ class CycleFrontier {
   }
 
  private:
+  struct Hit {
+    Length distance;
+    const State::Entry* entry;
+  };
+
   static constexpr Length kFar{kInfinity};
   static constexpr auto kLater = [](const Event& a, const Event& b) {
     return b.distance < a.distance || (a.distance == b.distance && b.col < a.col);
   };
 
-  void miss(Length distance) {
-    state_.least_missed = std::min(state_.least_missed, distance, std::less());
-  }
+  static Length lesser(const Length& a, const Length& b) { return a < b ? a : b; }
+  static Length greater(const Length& a, const Length& b) { return b < a ? a : b; }
 
-  void reach(Index col, Length distance, Link link) {
-    if (!(distance < distances_[col])) return;
-    if (!(distance < end_.distance)) return miss(distance);
+  void reach(Index col, const Length& distance, const Link& link, bool is_tight) {
     links_[col] = link;
     if (col == target_) {
       end_ = {distance, col};
@@ -157,6 +185,7 @@ class CycleFrontier {
     }
     if (distances_[col] == kFar) reached_.push_back(col);
     distances_[col] = distance;
+    if (is_tight) return tight_.push_back(col);
     heap_.push_back({distance, col});
     std::ranges::push_heap(heap_, kLater);
   }
@@ -172,7 +201,9 @@ class CycleFrontier {
   Buffer<Length> distances_;  // infinite but at the columns reached
   Buffer<Link> links_;
   Buffer<Index> reached_;
+  Buffer<Hit> hits_;
   Buffer<Event> heap_;
+  Buffer<Index> tight_;  // columns that are as near as any, and skip the heap
   Index target_ = kNone;
   Event end_{};  // the target, once it has been reached
   Length spare_distance_ = kFar;

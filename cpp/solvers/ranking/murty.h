@@ -144,6 +144,7 @@ class Murty {
   // For the node that the state holds.
   void branch(Count parent) {
     const Length gap = nodes_[parent].gap;
+    if (!(gap < horizon_)) next_gap_ = std::min(next_gap_, head_of(gap));  // it was rounded up
     prepare(parent, nodes_[parent].position, horizon_ - gap);
     for (Index k = nodes_[parent].position; k < std::ssize(rows_) && gap < horizon_; ++k) {
       const bool is_in_reach = !(head_of(horizon_) < least_gaps_[k]);

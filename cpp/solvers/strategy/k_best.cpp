@@ -60,7 +60,7 @@ std::pair<Answer, Alternatives> k_best(const Job& job, Count k) {
     best = solve_job(again);
   }
   const double scale = scale_for(job, best);
-  double horizon = std::numeric_limits<double>::denorm_min();  // only ties lie within this
+  double horizon = std::numeric_limits<double>::min();  // subnormals may be flushed to zero
   const auto doubles_serve = [&](double peak) { return trust.accepts_gaps(peak / scale, paid); };
   job.context.begin_stage("rank", k);
   if (!widen(NearEntries<double>(job, best, scale), doubles_serve, k, horizon, found,

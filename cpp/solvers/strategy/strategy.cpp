@@ -16,6 +16,7 @@
 #include "solvers/clouds/ordered.h"
 #include "solvers/constants/dominant.h"
 #include "solvers/constants/padding.h"
+#include "solvers/model/first_prices.h"
 #include "solvers/model/optimality.h"
 #include "solvers/paths/both_ends.h"
 #include "solvers/paths/km.h"
@@ -69,33 +70,6 @@ bool is_small(const State& state) {
 
 bool is_automatic(const Job& job) {
   return job.options.method == Method::kAuto && job.hint == nullptr && job.terms == nullptr;
-}
-
-// Equal prices spare the rows a fight over the columns with the lowest floors, but then every
-// column that stays unmatched needs a search of its own. So they suit only a problem that leaves
-// few.
-void start_above_floors(State& state, bool may_be_equal) {
-  if (!state.problem.has_spare_cols()) return;
-  Extremes floors = kNoExtremes;
-  for (Index col = 0; col < state.cols(); ++col) {
-    if (const double floor = state.floor_of(col); floor > -kInfinity)
-      floors = merged(floors, {floor, floor, false, false});
-  }
-  if (floors.lowest == kInfinity) return;
-  Index unmatched = state.cols() - state.rows();
-  for (Index row = 0; row < state.rows(); ++row) {
-    const double unmatched_cost = state.problem.unmatched_row[row];
-    double least = kInfinity;
-    state.lists[row].for_each([&](Index /*col*/, double cost) { least = std::min(least, cost); });
-    unmatched += least + floors.highest >= unmatched_cost ? 1 : 0;
-  }
-  const double lowest = may_be_equal && unmatched <= state.cols() / kRowsPerUnsettled
-                            ? floors.highest
-                            : floors.lowest;
-  for (Index col = 0; col < state.cols(); ++col)
-    state.prices[col] = std::max(state.floor_of(col), lowest);
-  state.lists.change_bounds([&](double bound) { return bound + lowest; });
-  state.note_peak();
 }
 
 // Validates the costs. A dense problem's columns are not reduced, which would be a second pass.
