@@ -67,6 +67,10 @@ class PriceScaling {
   static constexpr double kClimbingSlowness = 4;
   static constexpr double kFallingSlowness = 6;
 
+  // In a large cloud, the search for one last row costs more than a whole round.
+  static constexpr double kTreeSlowness = 200;
+  static constexpr Index kRowsPerWanderer = 10'000;
+
   [[nodiscard]] bool is_over_budget() const {
     return state_.context->work() - work_before_ > budget_;
   }
@@ -94,6 +98,9 @@ class PriceScaling {
       if (!auction_->suits(epsilon_)) bid_exactly();
       const Count before = auction_->free_rows();
       if (run_round(kClimbingSlowness)) return;
+      if (state_.source().has_tree() && auction_->free_rows() <= state_.rows() / kRowsPerWanderer &&
+          run_round(kTreeSlowness))
+        return;
       const Count free = auction_->free_rows();
       if (dense) {
         if (is_square && !state_.source().has_tree() &&
@@ -137,7 +144,7 @@ class PriceScaling {
   // A row that is left free costs sKM a scan of most rows, so long rows are worth more bids.
   [[nodiscard]] double falling_slowness() const {
     constexpr double kUsualRow = 1000;
-    if (state_.source().has_tree()) return 4 * kFallingSlowness;
+    if (state_.source().has_tree()) return kTreeSlowness;
     const double length = static_cast<double>(state_.source().entries()) / state_.rows();
     return kFallingSlowness * std::max(1.0, length / kUsualRow);
   }
