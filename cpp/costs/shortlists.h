@@ -16,7 +16,7 @@ inline constexpr Count kShortRow = 32;
 
 // What a source with a tree pays for a scan that does not use it.
 inline Count plain_scan_work(Index cols) {
-  return (4 * kLongList) + (2 * Count{cols} / kScanSpeedup);
+  return (Count{4} * kLongList) + (2 * Count{cols} / kScanSpeedup);
 }
 
 // Entries of a row, and a bound below the cost + price of every entry that is left out.

@@ -1,6 +1,7 @@
 #include "solvers/report.h"
 
 #include <array>
+#include <tuple>
 
 namespace sparsekm {
 namespace {
@@ -239,23 +240,23 @@ std::vector<Solution> report(const Job& job, Answer answer, const Alternatives& 
     solutions[k].objective = signed_as_asked(sums.objective, job.options);
     job.context.spend(answer.rows());
   }
-  const auto is_better = [&](const Solution& a, const Solution& b) {
-    return job.options.maximize ? b.objective < a.objective : a.objective < b.objective;
-  };
-  if (!std::ranges::is_sorted(solutions, is_better)) {
-    Solution first = solutions[0];
-    std::ranges::stable_sort(solutions, is_better);
-    first.rows = std::move(solutions[0].rows);
-    first.cols = std::move(solutions[0].cols);
-    first.total = solutions[0].total;
-    first.objective = solutions[0].objective;
-    solutions[0] = std::move(first);
+  Buffer<Index> order = all_up_to(static_cast<Index>(alternatives.count));
+  std::ranges::sort(order, {}, [&](Index k) {
+    const Number objective = signed_as_asked(solutions[k].objective, job.options);
+    return std::tuple(objective.head, objective.tail, k);
+  });
+  std::vector<Solution> ranked(order.size());
+  ranked[0] = solutions[0];  // for its duals
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    Solution& found = solutions[order[k]];
+    ranked[k].rows = std::move(found.rows);
+    ranked[k].cols = std::move(found.cols);
+    ranked[k].total = found.total;
+    ranked[k].objective = found.objective;
+    ranked[k].bound = ranked[0].objective;
+    ranked[k].optimal = found.objective == ranked[k].bound;
   }
-  for (Solution& solution : solutions) {
-    solution.bound = solutions[0].objective;
-    solution.optimal = solution.objective == solution.bound;
-  }
-  return solutions;
+  return ranked;
 }
 
 }  // namespace sparsekm

@@ -263,3 +263,8 @@ def test_an_early_bound_holds_beside_a_huge_unmatched_cost():
     start = sparsekm.solve([[0, 40]] * 40, col_capacity=20)
     options = {"col_capacity": 20, "unmatched_col_cost": 10**18, "unmatched_row_cost": 1000}
     assert sparsekm.solve([[0, 10]] * 40, start=start, time_limit=0, **options).bound <= 200
+
+
+def test_a_sparse_square_whose_rows_must_be_filled_is_proved():
+    cost = sparsekm.Crosslinker([[1.5, 2], [2, 1]])
+    assert sparsekm.solve(cost, unmatched_row_cost=inf).verify(cost)

@@ -67,7 +67,7 @@ class CloudSource : public Source {
 // Measures many columns at once, one axis after another.
 class PointSource : public CloudSource {
  public:
-  PointSource(ChosenPoints points, Context& context);
+  PointSource(ChosenPoints chosen, Context& context);
 
   Row read(Index row, RowSpace& space) const final;
   double cost_at(Index row, Index col, RowSpace& space) const final;

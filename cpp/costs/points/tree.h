@@ -13,7 +13,7 @@ namespace sparsekm {
 // Its scans are right for columns in any order, and fast for that of kd_order.h.
 class TreeSource final : public PointSource {
  public:
-  TreeSource(ChosenPoints points, Context& context);
+  TreeSource(ChosenPoints chosen, Context& context);
 
   // Whether no bound can overflow.
   static bool can_hold(const ChosenPoints& points);

@@ -121,7 +121,8 @@ class CycleFrontier {
       const bool is_new = distance < distances[col];
       missed = lesser(missed, greater(distance, is_near ? kFar : Length{}));
       hits[count] = {distance, entry};
-      count += is_near & is_open & is_new ? 1 : 0;
+      const bool leads_on = is_near & is_open & is_new;
+      count += leads_on ? 1 : 0;
     }
     for (const auto& [distance, hit] : std::span(hits, count)) {
       reach(hit->col, distance, {is_spare ? state_.spare_costs[hit->col] : hit->cost, row},

@@ -231,28 +231,26 @@ Answer solve_without_terms(const Job& job) {
   return answer;
 }
 
-// With no columns to spare the solvers ignore the floors, and any constant may be added to the
+// With no columns to spare the solvers ignore the floors, since any constant can be added to the
 // duals.
-Answer solve_with_each(const Job& job) {
-  Answer answer = solve_precisely(job);
+void raise_to_floors(const Job& job, Answer& answer) {
+  if (answer.rows() < answer.cols()) return;
   Number rise;
-  for (Index col = 0; col < answer.cols(); ++col) {
-    rise = std::max(rise, -job.unmatched_col(col) - answer.prices[col], std::less());
+  for (Index k = 0; k < answer.rows(); ++k) {
+    if (job.unmatched_row(k).head < kInfinity) return;
+    rise = std::max(rise, -job.unmatched_col(k) - answer.prices[k], std::less());
   }
-  const bool has_optional_rows = std::ranges::any_of(
-      all_up_to(answer.rows()), [&](Index row) { return job.unmatched_row(row).head < kInfinity; });
-  if (answer.rows() == answer.cols() && !has_optional_rows) answer.raise_duals(rise);
-  return answer;
+  answer.raise_duals(rise);
 }
 
 // What every column pays to stay unmatched can as well be paid by the rows.
 Answer solve_with_terms(const Job& job) {
   const auto& [rows, cols] = std::tie(job.terms->rows, job.terms->cols);
-  if (!rows.has_one_unmatched_cost() || !cols.has_one_unmatched_cost()) return solve_with_each(job);
+  if (!rows.has_one_unmatched_cost() || !cols.has_one_unmatched_cost()) return solve_precisely(job);
   const Number of_cols = cols.unmatched(0);
   const Number limit = rows.unmatched(0) + of_cols;
   if (of_cols.head == kInfinity || job.largest_unmatched() > kFloatCeiling)
-    return solve_with_each(job);
+    return solve_precisely(job);
   Job plain = job;
   plain.unmatched_cost = limit;
   plain.terms = nullptr;
@@ -264,7 +262,10 @@ Answer solve_with_terms(const Job& job) {
 }  // namespace
 
 Answer solve_job(const Job& job) {
-  return job.terms == nullptr ? solve_without_terms(job) : solve_with_terms(job);
+  if (job.terms == nullptr) return solve_without_terms(job);
+  Answer answer = solve_with_terms(job);
+  raise_to_floors(job, answer);
+  return answer;
 }
 
 bool resume(State& state) {

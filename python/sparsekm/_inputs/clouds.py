@@ -167,7 +167,7 @@ def _with_tails(clouds: Clouds, a_tails: Floats | None, b_tails: Floats | None) 
 
 
 def _directions(points: Floats, name: str) -> Floats:
-    lengths = np.sqrt(np.einsum("ik,ik->i", points, points))[:, None]
+    lengths: Floats = np.sqrt(np.einsum("ik,ik->i", points, points))[:, None]
     if ((lengths > _MODERATE**-1) & (lengths < _MODERATE)).all():
         return points / lengths
     largest = np.abs(points).max(axis=1, keepdims=True)
