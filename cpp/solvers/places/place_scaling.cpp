@@ -30,7 +30,8 @@ class PlaceScaling {
       context_.advance_to(round);
       epsilon_ /= kStep;
       move_places_with_slack(epsilon_);
-      goes_on = run_round(kFallingPasses) || (may_climb_again() && climb(kStep * kStep * kStep));
+      goes_on = run_round(state_.source().is_dense() ? kFallingPasses : kSparsePasses) ||
+                (may_climb_again() && climb(kStep * kStep * kStep));
     }
     context_.end_stage();
     return goes_on;
@@ -55,6 +56,7 @@ class PlaceScaling {
   static constexpr int kMostRounds = 40;
   static constexpr Index kSampledRows = 256;
   static constexpr Count kFallingPasses = 8;      // a round that takes more is left to the searches
+  static constexpr Count kSparsePasses = 3;       // where those need few scans
   static constexpr double kLeastSlack = 0x1p-10;  // of epsilon; less is as likely to be rounding
 
   // By how much a row's last choice beats the next, or 0 if all tie.
