@@ -84,7 +84,8 @@ void TreeSource::make_box(int level, Index node) {
   double* box = &boxes_[place_of(level, node, Count{2} * dimensions_)];
   for (Count axis = 0; axis < dimensions_; ++axis) {
     const auto coordinates = along(axis).subspan(node * size);
-    const Extremes range = extremes_of(coordinates.first(std::min(size, std::ssize(coordinates))));
+    const Extremes range =
+        extremes_of(coordinates.first(std::min<Count>(size, std::ssize(coordinates))));
     const double middle = (range.lowest + range.highest) / 2;
     box[2 * axis * kBranches] = middle;
     box[((2 * axis) + 1) * kBranches] =

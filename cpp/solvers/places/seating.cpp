@@ -60,7 +60,7 @@ class Seating {
     const Count gains = std::ranges::count_if(
         choices_, [&](const Choice& choice) { return choice.value < left_out; });
     const Count wanted = std::clamp<Count>(gains, std::max(free_ - member.optional, 0), free_);
-    const auto end = choices_.begin() + std::min(wanted, std::ssize(choices_));
+    const auto end = choices_.begin() + std::min<Count>(wanted, std::ssize(choices_));
     std::ranges::nth_element(choices_, end, {}, [&](const Choice& choice) {
       const Column& column = state_.columns[choice.col];
       return std::tuple(choice.value, column.held - column.capacity, choice.col);
