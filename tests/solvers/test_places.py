@@ -268,3 +268,9 @@ def test_an_early_bound_holds_beside_a_huge_unmatched_cost():
 def test_a_sparse_square_whose_rows_must_be_filled_is_proved():
     cost = sparsekm.Crosslinker([[1.5, 2], [2, 1]])
     assert sparsekm.solve(cost, unmatched_row_cost=inf).verify(cost)
+
+
+def test_a_square_blames_the_side_that_must_be_filled():
+    with pytest.raises(sparsekm.InfeasibleError) as caught:
+        sparsekm.solve(sparsekm.Crosslinker([[1, inf], [2, inf]]), unmatched_row_cost=inf)
+    assert (caught.value.rows.tolist(), caught.value.cols.tolist()) == ([0, 1], [0])

@@ -231,18 +231,6 @@ Answer solve_without_terms(const Job& job) {
   return answer;
 }
 
-// With no columns to spare the solvers ignore the floors, since any constant can be added to the
-// duals.
-void raise_to_floors(const Job& job, Answer& answer) {
-  if (answer.rows() < answer.cols()) return;
-  Number rise;
-  for (Index k = 0; k < answer.rows(); ++k) {
-    if (job.unmatched_row(k).head < kInfinity) return;
-    rise = std::max(rise, -job.unmatched_col(k) - answer.prices[k], std::less());
-  }
-  answer.raise_duals(rise);
-}
-
 // What every column pays to stay unmatched can as well be paid by the rows.
 Answer solve_with_terms(const Job& job) {
   const auto& [rows, cols] = std::tie(job.terms->rows, job.terms->cols);
@@ -259,13 +247,34 @@ Answer solve_with_terms(const Job& job) {
   return answer;
 }
 
+// The solvers then take every column to need a row, whatever its unmatched cost. So they ignore the
+// floors, and may blame columns. In a square, the other rows are then short of the other columns.
+Answer solve_without_spare_cols(const Job& job) {
+  const Index side = job.source().rows();
+  try {
+    Answer answer = solve_with_terms(job);
+    Number rise;
+    for (Index col = 0; col < side; ++col) {
+      rise = std::max(rise, -job.unmatched_col(col) - answer.prices[col], std::less());
+    }
+    answer.raise_duals(rise);
+    return answer;
+  } catch (const Infeasible& proof) {
+    if (proof.rows.size() > proof.cols.size()) throw;
+    const Buffer<Index> rows = all_but(proof.rows, side);
+    const Buffer<Index> cols = all_but(proof.cols, side);
+    throw Infeasible({rows.begin(), rows.end()}, {cols.begin(), cols.end()});
+  }
+}
+
 }  // namespace
 
 Answer solve_job(const Job& job) {
   if (job.terms == nullptr) return solve_without_terms(job);
-  Answer answer = solve_with_terms(job);
-  raise_to_floors(job, answer);
-  return answer;
+  bool has_spare_cols = job.source().rows() < job.source().cols();
+  for (Index row = 0; row < job.source().rows(); ++row)
+    has_spare_cols |= job.unmatched_row(row).head < kInfinity;
+  return has_spare_cols ? solve_with_terms(job) : solve_without_spare_cols(job);
 }
 
 bool resume(State& state) {
