@@ -1,6 +1,5 @@
 """The six options that take a value for each row or column: their forms, labels and errors."""
 
-import functools
 from math import inf, nan
 
 import numpy as np
@@ -9,12 +8,10 @@ import pytest
 
 import sparsekm
 
+from .support.calls import calls_on
+
 COST = np.array([[1.0, 2.0], [4.0, 6.0]])
-CALLS = {
-    "solve": functools.partial(sparsekm.solve, COST),
-    "solve_batch": functools.partial(sparsekm.solve_batch, [COST]),
-    "solve_points": functools.partial(sparsekm.solve_points, COST, COST),
-}
+CALLS = calls_on(COST)
 each_call = pytest.mark.parametrize("call", CALLS)
 each_side = pytest.mark.parametrize("side", ["row", "col"])
 

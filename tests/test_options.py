@@ -1,6 +1,5 @@
 """Every call refuses options that are wrong, contradict each other or do not apply."""
 
-import functools
 import inspect
 import math
 
@@ -11,12 +10,10 @@ import sparsekm
 from sparsekm import _core
 from sparsekm._options.request import Options, check_options
 
+from .support.calls import calls_on
+
 COST = np.array([[1.0, 2.0], [4.0, 3.0]])
-CALLS = {
-    "solve": functools.partial(sparsekm.solve, COST),
-    "solve_batch": functools.partial(sparsekm.solve_batch, [COST]),
-    "solve_points": functools.partial(sparsekm.solve_points, COST, COST),
-}
+CALLS = calls_on(COST)
 
 each_call = pytest.mark.parametrize("call", CALLS)
 

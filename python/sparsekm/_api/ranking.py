@@ -4,12 +4,11 @@ from typing import Unpack
 
 from .. import _core
 from .._assignment import Assignment
-from .._inputs.matrix import as_matrix, shape_of
-from .._options.members import PER_MEMBER, SIDES, fit_members, labels_of
+from .._options.members import SIDES
 from .._options.request import Options, check_options, takes_options
 from .._options.values import at_least_one
 from .._types import Costs, Request
-from .solve import results_of
+from .solve import read_problem, results_of
 
 _EARLY_STOPS = ("exact", "time_limit")
 _NOT_RANKED = (*(name for side in SIDES for name in side[:2]), "partial", *_EARLY_STOPS)
@@ -90,9 +89,7 @@ def solve_bottleneck(cost: Costs, **options: Unpack[Options[Assignment]]) -> Ass
 def _solve(
     name: str, refused: tuple[str, ...], cost: Costs, request: Request, k: int | None = None
 ) -> list[Assignment]:
-    matrix = as_matrix(cost, "maximize" in request)
-    if not PER_MEMBER.isdisjoint(request):
-        request = fit_members(request, shape_of(matrix), labels_of(cost))
+    matrix, request = read_problem(cost, request)
     for option in filter(request.__contains__, refused):
         alias = ", which an infinite cost_limit also asks for" if option == "partial" else ""
         raise ValueError(f"{name} does not take {option}{alias}")

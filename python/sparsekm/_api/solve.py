@@ -97,10 +97,15 @@ def solve(cost: Costs, **options: Unpack[Options[Assignment]]) -> Assignment:
             return solve_in_passes(lazy, fit_members(request, lazy.shape))
         except NeedsWhole as reason:
             reason.warn()
+    return solve_matrix(*read_problem(cost, request))
+
+
+def read_problem(cost: Costs, request: Request) -> tuple[Matrix, Request]:
+    """The costs as the core reads them, and the request checked against their shape and labels."""
     matrix = as_matrix(cost, "maximize" in request)
     if not PER_MEMBER.isdisjoint(request):
         request = fit_members(request, shape_of(matrix), labels_of(cost))
-    return solve_matrix(matrix, request)
+    return matrix, request
 
 
 def solve_matrix(matrix: Matrix, request: Request, unit: float = 0.0) -> Assignment:
