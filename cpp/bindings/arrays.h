@@ -33,6 +33,14 @@ py::array new_array(Sides... sides) {
   return py::reinterpret_steal<py::array>(array);
 }
 
+// Quicker than make_tuple, which converts.
+template <class... Objects>
+py::tuple pack(const Objects&... objects) {
+  PyObject* tuple = PyTuple_Pack(sizeof...(objects), objects.ptr()...);
+  if (tuple == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::tuple>(tuple);
+}
+
 template <class T, class From>
 py::array copy_as(const std::vector<From>& values) {
   py::array array = new_array<T>(values.size());

@@ -80,14 +80,15 @@ py::object try_lapjv(const Arguments& arguments, const Package& package) {
     return {};
   }
   request.most_pairs = !unlimited;
-  request.pairs_only = !return_cost;
+  request.pairs_only = true;
+  request.with_total = return_cost;
   const auto view = view_dense(converted_array(arguments[0]));
   if (!view || (view->matrix.rows != view->matrix.cols && !extend_cost)) return {};
   const Solution solution = solve_dense(*view, request, package);
   const py::array x = partners(view->matrix.rows, solution.rows, solution.cols);
   const py::array y = partners(view->matrix.cols, solution.cols, solution.rows);
-  if (!return_cost) return py::make_tuple(x, y);
-  return py::make_tuple(solution.total.head + solution.total.tail, x, y);
+  if (!return_cost) return pack(x, y);
+  return pack(py::float_(solution.total.head + solution.total.tail), x, y);
 }
 
 py::object try_solve(const Arguments& arguments, const Package& package) {

@@ -86,9 +86,7 @@ Solutions::Solutions(const Matrix& matrix, std::vector<Solution> ranking)
       integer_costs(solutions.size(), has_integer_costs(matrix)) {}
 
 py::tuple pairs_of(const Solution& solution) {
-  const py::array rows = copy_as<std::int64_t>(solution.rows);
-  const py::array cols = copy_as<std::int64_t>(solution.cols);
-  return py::reinterpret_steal<py::tuple>(owned(PyTuple_Pack(2, rows.ptr(), cols.ptr())).release());
+  return pack(copy_as<std::int64_t>(solution.rows), copy_as<std::int64_t>(solution.cols));
 }
 
 py::list make_results(py::handle source, py::handle type, py::handle asked) {

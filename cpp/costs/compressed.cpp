@@ -1,6 +1,7 @@
 #include "costs/compressed.h"
 
 #include <atomic>
+#include <mutex>
 #include <string>
 
 #include "runtime/threads.h"
@@ -47,13 +48,14 @@ bool check_indices(const Stored* indices, const Count* starts, Count first, Coun
 }
 
 template <class Stored>
-Buffer<Count> check(const CompressedMatrix& matrix, double sign, Context& context) {
+CheckedLines check(const CompressedMatrix& matrix, double sign, Context& context) {
   const Index lines = matrix.by_rows ? matrix.rows : matrix.cols;
   const Index length = matrix.by_rows ? matrix.cols : matrix.rows;
   Buffer<Count> starts =
       copy_starts(static_cast<const Stored*>(matrix.starts), lines, matrix.capacity);
   std::atomic<bool> canonical = true;
-  std::atomic<bool> valid = true;
+  Extremes extremes = kNoExtremes;
+  std::mutex mutex;
   const Count grain = rows_per_task(lines, starts.back());
   parallel_for(context, lines, grain, [&](Count first, Count last, int /*worker*/) {
     const auto* indices = static_cast<const Stored*>(matrix.indices);
@@ -63,16 +65,18 @@ Buffer<Count> check(const CompressedMatrix& matrix, double sign, Context& contex
       return static_cast<const T*>(matrix.costs) + starts[first];
     });
     const Count count = starts[last] - starts[first];
-    if (!is_valid(kernels_for(matrix.type).extremes(costs, count, sign))) valid = false;
+    const Extremes found = kernels_for(matrix.type).extremes(costs, count, sign);
+    const std::scoped_lock lock(mutex);
+    extremes = merged(extremes, found);
   });
   if (!canonical) throw NotCanonical();
-  if (!valid) throw InvalidEntry();
-  return starts;
+  if (!is_valid(extremes)) throw InvalidEntry();
+  return {std::move(starts), extremes};
 }
 
 }  // namespace
 
-Buffer<Count> checked_starts(const CompressedMatrix& matrix, double sign, Context& context) {
+CheckedLines checked_lines(const CompressedMatrix& matrix, double sign, Context& context) {
   return matrix.wide_indices ? check<std::int64_t>(matrix, sign, context)
                              : check<std::int32_t>(matrix, sign, context);
 }

@@ -8,8 +8,13 @@
 
 namespace sparsekm {
 
-// The starts of the lines, once the structure and the costs have proved sound.
-Buffer<Count> checked_starts(const CompressedMatrix& matrix, double sign, Context& context);
+struct CheckedLines {
+  Buffer<Count> starts;
+  Extremes extremes;  // unless the costs are integers
+};
+
+// Throws unless the structure and the costs are sound.
+CheckedLines checked_lines(const CompressedMatrix& matrix, double sign, Context& context);
 
 // Converts each row as it is read.
 class CompressedSource final : public Source {
@@ -45,10 +50,10 @@ class CompressedSource final : public Source {
 
 inline SourcePointer compressed_source(const CompressedMatrix& matrix, const Reading& reading,
                                        Context& context) {
-  Buffer<Count> starts = checked_starts(matrix, reading.sign, context);
+  auto [starts, extremes] = checked_lines(matrix, reading.sign, context);
   if (matrix.type == Scalar::kFloat64 && !matrix.wide_indices && reading.sign > 0) {
     return std::make_unique<CsrSource>(
-        matrix.by_rows ? matrix.cols : matrix.rows, CsrArrays{std::move(starts), {}, {}},
+        matrix.by_rows ? matrix.cols : matrix.rows, CsrArrays{std::move(starts), {}, {}, extremes},
         static_cast<const Index*>(matrix.indices), static_cast<const double*>(matrix.costs));
   }
   return std::make_unique<CompressedSource>(matrix, reading, std::move(starts));

@@ -12,6 +12,7 @@ struct CsrArrays {
   Buffer<Count> starts;
   Buffer<Index> cols;
   Buffer<double> costs;
+  std::optional<Extremes> extremes = std::nullopt;  // of the costs, if they are known
 };
 
 class CsrSource final : public Source {
@@ -26,6 +27,7 @@ class CsrSource final : public Source {
 
   Row read(Index row, RowSpace& /*space*/) const override { return csr_[row]; }
   [[nodiscard]] Csr csr() const override { return csr_; }
+  [[nodiscard]] std::optional<Extremes> known_extremes() const override { return arrays_.extremes; }
 
  private:
   CsrArrays arrays_;

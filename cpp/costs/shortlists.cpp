@@ -21,7 +21,12 @@ void Shortlists::open() {
   row_length_ = 1 + source_->scan_length();
   source_->prepare_scans(*context_);
   spaces_.resize(source_->entries() > kEntriesPerTask ? team_size(*context_) : 1);
-  for (Index row = 0; row < rows; ++row) long_rows_ += is_whole(row) ? 0 : 1;
+  Count whole_rows = 0;
+  if (const Count* starts = csr_.starts) {
+    for (Index row = 0; row < rows; ++row)
+      whole_rows += starts[row + 1] - starts[row] <= kShortRow ? 1 : 0;
+  }
+  long_rows_ = rows - whole_rows;
   if (long_rows_ == 0) return;
   lists_.open(rows, row_length_);
   // With few columns to spare, searches run deep into the lists.
@@ -39,7 +44,8 @@ Extremes Shortlists::scan_all(const double* prices) {
   open();
   // The rows that are their own lists are not scanned, so a CSR source is measured here.
   const Count in_csr = csr_.starts != nullptr ? source_->entries() : 0;
-  const Extremes stored = extremes_of(std::span(csr_.costs, in_csr));
+  const std::optional<Extremes> known = source_->known_extremes();
+  const Extremes stored = known ? *known : extremes_of(std::span(csr_.costs, in_csr));
   if (are_whole()) return stored;
   lists_.price_bounds.clear();
   has_scanned_all_ = true;

@@ -178,6 +178,8 @@ class Source {
   // A bound below every cost, if all pairs are known to be allowed without a look at them.
   [[nodiscard]] virtual std::optional<double> known_floor() const { return std::nullopt; }
 
+  [[nodiscard]] virtual std::optional<Extremes> known_extremes() const { return std::nullopt; }
+
   // The transpose, and a submatrix in the order given. Both can outlive this source.
   virtual SourcePointer flipped(Context& context) const;
   virtual SourcePointer subset(std::span<const Index> rows, std::span<const Index> cols,

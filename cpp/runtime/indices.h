@@ -21,10 +21,13 @@ inline Buffer<Index> all_up_to(Index count) {
 // Those of them that pass a test.
 template <class Test>
 Buffer<Index> all_where(Index count, const Test& test) {
-  Buffer<Index> passed;
+  Buffer<Index> passed(count);
+  Index size = 0;
   for (Index member = 0; member < count; ++member) {
-    if (test(member)) passed.push_back(member);
+    passed[size] = member;
+    size += test(member) ? 1 : 0;  // a branch could seldom be predicted
   }
+  passed.resize(size);
   return passed;
 }
 

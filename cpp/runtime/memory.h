@@ -1,8 +1,10 @@
 // Arrays for the solvers, and what they need to know about memory.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -45,6 +47,14 @@ struct BufferAllocator {
 // A vector that leaves plain elements unset unless given a value, so unused parts cost nothing.
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
+
+// A Buffer's constructor would copy one element at a time, since it has an allocator of its own.
+template <class T>
+Buffer<T> copy_of(std::span<const T> values) {
+  Buffer<T> copy(values.size());
+  std::ranges::copy(values, copy.begin());
+  return copy;
+}
 
 // The start of a buffer, once it has grown to hold at least this many elements.
 template <class T>

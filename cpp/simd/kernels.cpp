@@ -8,6 +8,7 @@
 #include "simd/pick_in_tree.h"
 #include "simd/relax.h"
 #include "simd/rounded.h"
+#include "simd/shorts.h"
 #include "simd/survey.h"
 
 namespace sparsekm {
@@ -27,6 +28,9 @@ constinit const Kernels SPARSEKM_TABLE{
     relax<false>,
     relax<true>,
     least_value,
+    near_cols,
+    shorten,
+    best_shorts,
     grain,
     sieve,
     distances,

@@ -135,6 +135,23 @@ struct RoundedScan {
   Count words;      // in a point
 };
 
+// Costs of 16 bits, for an auction. An entry's value is the sum of a cost from kLeastShort to -1,
+// which stands for anything higher too, and a price that is not negative.
+inline constexpr int kLeastShort = -32768;
+inline constexpr int kShortPadding = 16;  // their rows are padded to a multiple of this
+
+struct BestShorts {
+  std::int16_t best;
+  std::int16_t second;
+  Index col;  // the first that has the best value
+};
+
+// The columns of one row, up to 64, whose reduced costs are within a margin.
+struct NearCols {
+  std::uint64_t cols;
+  bool has_slack;  // beyond rounding
+};
+
 struct Kernels {
   const char* name;
   TypedKernels typed[kScalars];
@@ -147,6 +164,15 @@ struct Kernels {
 
   // The least cost + price.
   double (*least_value)(const double* costs, const double* prices, Index length);
+
+  NearCols (*near_cols)(const double* costs, const double* prices, Index length, double label,
+                        double margin, double rounding);
+
+  // Writes how many units each cost + price is above their least, which is no higher than `least`.
+  // Returns that least.
+  double (*shorten)(const double* costs, const double* prices, Index count, double least,
+                    double per_unit, std::int16_t* out);
+  BestShorts (*best_shorts)(const std::int16_t* costs, const std::int16_t* prices, Index length);
 
   Grain (*grain)(const double* costs, Count count);
 

@@ -52,14 +52,18 @@ bool minima_along(const Scan& scan, double* minima, Index* cols) {
     }
     if (col < last) least = lesser(read(col), least);
     const Lane minimum = least_lane<Lane>(least);
-    std::uint32_t hits = 0;
-    for (col = 0; col < last; col += kWidth) {
-      hits = bits_of(line.vector_at(col) == minimum);
-      if (hits != 0) break;
-    }
-    if (hits == 0) {
-      col = last;
-      hits = bits_of(line.vector_at(last) == minimum);
+    const auto hits_at = [&](Index first) -> std::uint64_t {
+      return bits_of(line.vector_at(first) == minimum);
+    };
+    std::uint64_t hits = 0;
+    if (scan.length <= 64) {  // to stop at the first hit would cost more, by a wrong prediction
+      for (col = 0; col < last; col += kWidth) hits |= hits_at(col) << col;
+      hits |= hits_at(last) << last;
+      col = 0;
+    } else {
+      for (col = 0; col < last && hits_at(col) == 0;) col += kWidth;
+      col = lesser(col, last);
+      hits = hits_at(col);
     }
     if (hits == 0) return false;  // a NaN
     minima[row] = minimum;
@@ -80,7 +84,9 @@ bool minima_across(const Scan& scan, double* minima, Index* cols) {
     Vec<Lane> best{};
     Vec<Lane> here{};  // a small problem's columns are exact even in float32
     for (Index col = 0; col < scan.length; ++col, here += 1) {
-      const Vec<Lane> values = line_of<T>(scan, col).vector_at(row);
+      const auto line = line_of<T>(scan, col);
+      prefetch_at(line.costs, row + (2 * 64 / sizeof(T)));
+      const Vec<Lane> values = line.vector_at(row);
       moderate &= values <= splat<Lane>(kExactCeiling);
       best = greater(values < least ? here : Vec<Lane>{}, best);
       least = lesser(values, least);

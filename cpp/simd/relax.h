@@ -130,5 +130,17 @@ inline double least_value(const double* costs, const double* prices, Index lengt
   return least_lane<double>(least);
 }
 
+inline NearCols near_cols(const double* costs, const double* prices, Index length, double label,
+                          double margin, double rounding) {
+  std::uint64_t cols = 0;
+  Vec<double> least = splat<double>(kInf);
+  for (Index col = 0; col < length; col += kLanes<double>) {
+    const Vec<double> reduced = (load<double>(costs + col) + load<double>(prices + col)) - label;
+    cols |= std::uint64_t{bits_of(reduced <= margin)} << col;
+    least = lesser(reduced, least);
+  }
+  return {cols, bits_of(least < -rounding) != 0};
+}
+
 }  // namespace
 }  // namespace sparsekm

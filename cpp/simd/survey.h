@@ -18,7 +18,8 @@ Extremes extremes(const void* costs, Count count, double factor) {
   };
   Count k = 0;
   for (; k + kLanes<Lane> <= count; k += kLanes<Lane>) add(line.vector_at(k));
-  for (; k < count; ++k) add(splat<Lane>(line.at(k)));
+  if (k > 0) add(line.vector_at(count - kLanes<Lane>));  // overlaps the vector before it
+  for (Count rest = k > 0 ? count : 0; rest < count; ++rest) add(splat<Lane>(line.at(rest)));
   return tally.extremes(least_lane<Lane>(lowest));
 }
 

@@ -55,6 +55,7 @@ struct Options {
   bool exact = true;
   bool bottleneck = false;  // the worst matched cost counts first; never with a limit of any kind
   bool pairs_only = false;  // leaves out the total, the bound and the duals
+  bool with_total = false;  // but not the total after all
 
   // These need Method::kAuto or kSkm. Capacities and minimums are whole, and no minimum is above
   // its capacity, which may be infinite. Unmatched costs never go with `partial` or `cost_limit`.

@@ -200,6 +200,8 @@ Solution report(const Job& job, const Answer& answer, bool transposed) {
   Solution solution;
   solution.optimal = answer.optimal;
   write_pairs(answer, transposed, solution);
+  if (job.options.with_total)
+    solution.total = signed_as_asked(sums_of(job, answer, solution).total, job.options);
   if (job.options.pairs_only) return solution;
   write_figures(job, answer, sums_of(job, answer, solution), transposed, solution);
   if (!answer.optimal) solution.bound = dual_bound(job, answer, solution);

@@ -157,7 +157,8 @@ def test_a_problem_of_many_components_is_solved_in_pieces(rng, goal, assert_same
 
 @pytest.mark.parametrize("cols", [600, 610])
 def test_rows_that_stay_tied_end_price_scaling_early(rng, cols, assert_same_everywhere):
-    problem = Problem.of(rng.random((4, cols))[rng.integers(4, size=600)])
+    # A fee for each row keeps the ties, and leaves no copies to merge.
+    problem = Problem.of(rng.random((4, cols))[rng.integers(4, size=600)] + rng.random((600, 1)))
     result = assert_solves(problem)
     assert 0 < result.stats["scaling_rounds"] < 24
     assert_same_everywhere(problem, "dense", result)

@@ -14,8 +14,8 @@ class Auction {
 
   [[nodiscard]] virtual Count free_rows() const = 0;
 
-  // Whether its numbers are fine enough, and large enough, for bids of this size.
-  [[nodiscard]] virtual bool suits(double /*epsilon*/) const { return true; }
+  // Makes its numbers fine enough, and large enough, for bids of this size. False if it cannot.
+  virtual bool prepare_for(double /*epsilon*/) { return true; }
 
   // Some of the free rows bid once each. Each raise is between the two amounts.
   virtual void bid(double epsilon, double largest_raise) = 0;
@@ -27,7 +27,7 @@ class Auction {
   // Bids overshoot, and so leave columns overpriced. This cuts every price, down to its floor.
   virtual void lower_prices(double cut) = 0;
 
-  // The last move: brings the State up to date.
+  // The last move: brings the State up to date, all but its shortlists.
   virtual void write_back() {}
 
  protected:

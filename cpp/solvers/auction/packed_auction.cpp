@@ -127,7 +127,7 @@ void PackedAuction::prefetch_row_at(Place place) const {
   prefetch(&words_[place + 11]);
 }
 
-bool PackedAuction::suits(double epsilon) const {
+bool PackedAuction::prepare_for(double epsilon) {
   constexpr double kLeastUnits = 16;
   constexpr int kLeastRoom = 8;  // bits for prices to rise by
   return epsilon >= kLeastUnits * unit_ && to_amount(std::ldexp(epsilon, kLeastRoom)) < kTop;
@@ -288,7 +288,6 @@ void PackedAuction::write_back() {
     }
   });
   state_.context->spend(state_.source().entries() + state_.rows());
-  state_.lists.scan_all(state_.prices.data());
 }
 
 }  // namespace sparsekm

@@ -21,7 +21,7 @@ class PackedAuction final : public Auction {
   PackedAuction(State& state, double epsilon, bool all_tight);
 
   [[nodiscard]] Count free_rows() const override { return last_ - first_; }
-  [[nodiscard]] bool suits(double epsilon) const override;
+  bool prepare_for(double epsilon) override;
   void bid(double epsilon, double largest_raise) override;
   Count find_slack_rows() override;
   void free_rows_with_slack_above(double epsilon) override;

@@ -1,136 +1,157 @@
 #include "solvers/auction/scaling.h"
 
 #include <cmath>
-#include <memory>
 #include <utility>
 
-#include "solvers/auction/bidding.h"
-#include "solvers/auction/packed_auction.h"
+#include "solvers/auction/auctioneer.h"
 #include "solvers/auction/reduction.h"
 #include "solvers/cardinality/feasibility.h"
 #include "solvers/paths/list_frontier.h"
+#include "solvers/paths/row_frontier.h"
 
 namespace sparsekm {
 namespace {
+
+constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
+
+// How much slower than random bids a round may be, while epsilon climbs and while it falls.
+constexpr double kClimbingSlowness = 4;
+constexpr double kFallingSlowness = 6;
+
+// The last free rows take as many bids as all the others, one after another, so sKM gets them,
+// unless it would have to scan for them.
+Count stragglers_for(const State& state) {
+  constexpr Index kRowsPerStraggler = 4000;
+  constexpr Index kMostStragglers = 8;
+  return state.source().is_dense() ? 0
+                                   : std::min(kMostStragglers, state.rows() / kRowsPerStraggler);
+}
 
 class PriceScaling {
  public:
   PriceScaling(State& state, const Scaling& terms)
       : state_(state),
-        work_before_(state.context->work()),
         terms_(terms),
-        budget_(terms.budget),
+        auction_(state, terms.epsilon, terms.budget),
         epsilon_(terms.epsilon),
-        few_(state.source().is_dense()
-                 ? 0
-                 : std::min(kMostStragglers, state.rows() / kRowsPerStraggler)) {
-    if (PackedAuction::pays_for(state, epsilon_)) {
-      auction_ = std::make_unique<PackedAuction>(state, epsilon_, true);
-      return;
-    }
-    bid_exactly();
-  }
+        few_(stragglers_for(state)) {}
 
   [[nodiscard]] double epsilon() const { return epsilon_; }
 
+  // Returns false if it runs out of budget, with little to show for it.
   bool run(int rounds = kMostRounds) {
     state_.context->begin_stage("scale", kMostRounds);
-    climb();
+    const Count free_at_first = auction_->free_rows();
+    const bool has_climbed = climb();
     for (int round = 1; round < rounds && is_worth_another_round(); ++round) {
       state_.context->advance_to(round);
       lower_epsilon();
     }
-    auction_->write_back();
-    round_prices();
+    const Count unsettled = auction_->free_rows() + slack_rows_;
+    const bool is_near = 2 * unsettled < free_at_first;
+    const bool has_paid = !auction_.is_over_budget() || (has_climbed && is_near);
+    if (has_paid || state_.context->out_of_time()) {
+      auction_.write_back();
+      round_prices();
+    }
     state_.context->end_stage();
-    return !is_over_budget();
+    return has_paid || state_.context->out_of_time();
   }
 
  private:
   static constexpr int kStep = 2;  // epsilon moves by this many bits; 3 leaves more to sKM
-  static constexpr int kMostClimbs = 16;
+  static constexpr int kMostClimbs = 32;
   static constexpr int kMostTries = 2;       // rounds of climbing that do not help
   static constexpr Count kFewToUpdate = 12;  // their own searches cost less than a global update
-  static constexpr int kMostRounds = 24;
+  static constexpr int kMostRounds = 40;
   static constexpr double kLeastBidsAcross =
-      32;                                  // the spread of dense costs; larger bids ignore them
-  static constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
-
-  // The last free rows take as many bids as all the others, one after another, so sKM gets them,
-  // unless it would have to scan for them.
-  static constexpr Index kRowsPerStraggler = 4000;
-  static constexpr Index kMostStragglers = 8;
+      32;                                      // the spread of the costs; fewer would ignore them
   static constexpr Index kRowsPerTail = 64;    // fewer free rows than this are a round's tail
   static constexpr Index kRowsPerSlack = 200;  // sKM deals cheaply with this share of slack rows
 
-  // How much slower than random bids a round may be, while epsilon climbs and while it falls.
-  static constexpr double kClimbingSlowness = 4;
-  static constexpr double kFallingSlowness = 6;
+  static constexpr Index kRowsPerLastSlack = 6;  // a dense auction would need a new copy for fewer
 
   // In a large cloud, the search for one last row costs more than a whole round.
   static constexpr double kTreeSlowness = 200;
   static constexpr Index kRowsPerWanderer = 10'000;
 
-  [[nodiscard]] bool is_over_budget() const {
-    return state_.context->work() - work_before_ > budget_;
-  }
-  [[nodiscard]] bool must_stop() const { return state_.context->out_of_time() || is_over_budget(); }
   [[nodiscard]] Count tail() const { return state_.rows() / kRowsPerTail; }
-
-  // Takes over from a packed auction, whose rounding hides ties and differences far below the first
-  // epsilon.
-  void bid_exactly() {
-    if (exact_ != nullptr) return;
-    if (auction_) auction_->write_back();
-    auto exact = std::make_unique<Bidding>(state_, !auction_);
-    exact_ = exact.get();
-    auction_ = std::move(exact);
+  bool run_round(double slowness) {
+    return auction_.run({epsilon_, largest_raise_, few_, slowness});
   }
 
   // Raises epsilon until a round matches rows quickly, since prices must get near their final
-  // values while it is large.
-  void climb() {
-    const bool dense = state_.source().is_dense();
-    const bool is_square = !state_.problem.has_spare_cols();
+  // values while it is large. Returns whether that was within the budget.
+  bool climb() {
     int tries = 0;
-    for (int round = 0; round < kMostClimbs && !must_stop(); ++round) {
+    for (int round = 0; round < kMostClimbs && !auction_.must_stop(); ++round) {
       largest_raise_ = std::ldexp(epsilon_, kLargestRaise);
-      if (!auction_->suits(epsilon_)) bid_exactly();
+      auction_.prepare_for(epsilon_);
       const Count before = auction_->free_rows();
-      if (run_round(kClimbingSlowness)) return;
+      if (run_round(kClimbingSlowness)) return !auction_.must_stop();
       if (state_.source().has_tree() && auction_->free_rows() <= state_.rows() / kRowsPerWanderer &&
           run_round(kTreeSlowness))
-        return;
+        return true;
       const Count free = auction_->free_rows();
-      if (dense) {
-        if (is_square && !state_.source().has_tree() &&
-            discount_free_cols(state_, std::ldexp(epsilon_, kStep)))
-          continue;
-        // A few rows that stay free face a big penalty, which searches cross for less.
-        tries += free <= 32 + tail() && 16 * free > 15 * before ? 1 : 0;
-        if (tries == kMostTries) budget_ = 0;
-      } else {
-        if (is_square && free > kFewToUpdate && 10 * free > 7 * before) return cross_penalties();
-        if (free < tail() && ++tries > kMostTries) break;  // no epsilon shortens a chain
+      if (state_.source().is_dense()) {
+        auction_.prefer_dense(epsilon_);
+        if (unblock_dense(before, tries)) continue;
+      } else if (!state_.problem.has_spare_cols() && free > kFewToUpdate &&
+                 10 * free > 7 * before) {
+        update_prices();
+        return true;
+      } else if (free < tail() && ++tries > kMostTries) {
+        break;  // no epsilon shortens a chain
       }
       if (epsilon_ >= largest_epsilon()) continue;
       epsilon_ = std::ldexp(epsilon_, kStep);
-      if (budget_ > 0) budget_ = terms_.budget_if_climbing;
+      if (auction_.budget > 0) auction_.budget = terms_.budget_if_climbing;
     }
     leave_stragglers();
+    return !auction_.must_stop();
+  }
+
+  // Tries what is quicker than a larger epsilon, after a slow round. Returns whether it has.
+  bool unblock_dense(Count free_before, int& tries) {
+    const Count free = auction_->free_rows();
+    const bool is_stuck = 16 * free > 15 * free_before;  // behind a big penalty, if few rows are
+    if (auction_.is_dense()) {
+      const bool may_be_penalty =
+          epsilon_ <= kPenalty * terms_.epsilon && kPenalty * epsilon_ < largest_epsilon();
+      if (!is_stuck || !may_be_penalty || free > 32 + (state_.rows() / 8)) return false;
+      epsilon_ = std::max(terms_.epsilon, std::ldexp(epsilon_, -kStep));
+      auction_.pause_for(epsilon_, [&] { search_across_penalties(); });
+      return true;
+    }
+    if (!state_.problem.has_spare_cols() && !state_.source().has_tree() &&
+        discount_free_cols(state_, std::ldexp(epsilon_, kStep)))
+      return true;
+    if (is_stuck && free <= 32 + tail() && ++tries == kMostTries) auction_.budget = 0;
+    return false;
+  }
+
+  // One search lifts all the prices on the near side of a penalty.
+  static constexpr double kPenalty = 64;  // times epsilon, or more
+  void search_across_penalties() {
+    constexpr int kShortPaths = 4;  // in a row show that no penalty is left
+    Search<RowFrontier> search(state_);
+    int short_paths = 0;
+    for (const Index row : interleaved(state_.free_rows())) {
+      short_paths = search.augment(row) < kPenalty * epsilon_ ? short_paths + 1 : 0;
+      if (short_paths == kShortPaths || auction_.must_stop()) break;
+    }
   }
 
   void leave_stragglers() { few_ = std::min(auction_->free_rows(), tail()); }
 
   // Epsilon would take a round for each factor of four to climb over a big penalty, and as many to
   // come down. A global update of the prices takes one pass.
-  void cross_penalties() {
+  void update_prices() {
     prove_feasible(state_);
-    for (bool helps = true; helps && auction_->free_rows() > kFewToUpdate && !must_stop();) {
+    for (bool helps = true;
+         helps && auction_->free_rows() > kFewToUpdate && !auction_.must_stop();) {
       const Count before = auction_->free_rows();
-      auction_->write_back();
-      Search<ListFrontier>(state_).update_prices();
-      if (exact_ == nullptr) auction_ = std::make_unique<PackedAuction>(state_, epsilon_, false);
+      auction_.pause_for(epsilon_, [&] { Search<ListFrontier>(state_).update_prices(); });
       if (run_round(kClimbingSlowness / 2)) return;
       helps = 10 * auction_->free_rows() < 9 * before;
     }
@@ -145,60 +166,70 @@ class PriceScaling {
   [[nodiscard]] double falling_slowness() const {
     constexpr double kUsualRow = 1000;
     if (state_.source().has_tree()) return kTreeSlowness;
+    if (auction_.is_dense()) return 2 * kFallingSlowness;
     const double length = static_cast<double>(state_.source().entries()) / state_.rows();
     return kFallingSlowness * std::max(1.0, length / kUsualRow);
   }
 
   void lower_epsilon() {
     epsilon_ = std::ldexp(epsilon_, -kStep);
+    if (auction_.is_dense() && epsilon_ < terms_.epsilon)
+      auction_.budget = kUnlimited;  // most is done
     auction_->free_rows_with_slack_above(epsilon_);
     if (!run_round(falling_slowness())) leave_stragglers();
-  }
-
-  // If bids fell on columns at random, as many bids as rows would cut the free rows by a factor of
-  // e. Returns false if they take `slowness` times longer than that, and true once few are free.
-  bool run_round(double slowness) {
-    Counters& counters = state_.context->counters;
-    ++counters.scaling_rounds;
-    Count bids_before = counters.bids;
-    auto free_before = static_cast<double>(auction_->free_rows());
-    while (auction_->free_rows() > few_ && !must_stop()) {
-      auction_->bid(epsilon_, largest_raise_);
-      prove_feasible_if_slow(state_, auction_->free_rows());
-      const double passes = static_cast<double>(counters.bids - bids_before) / state_.rows();
-      if (passes < slowness * (0.25 + (4 / free_before))) continue;  // too soon to tell
-      const auto free = static_cast<double>(auction_->free_rows());
-      if (passes > slowness * std::log(free_before / free)) return false;
-      bids_before = counters.bids;
-      free_before = free;
-    }
-    return true;
   }
 
   bool is_worth_another_round() {
     constexpr int kStallsToTighten = 2;
     constexpr int kMostTightenings = 3;  // ties that outlast these come back with every round
-    if (must_stop() || std::ldexp(epsilon_, -kStep) == 0.0) return false;
-    if (!state_.problem.whole_numbers && can_round_prices())
-      bid_exactly();  // to see the latest pairs
+    const double next = std::ldexp(epsilon_, -kStep);
+    if (auction_.must_stop() || next == 0.0) return false;
+    if (!state_.problem.whole_numbers && !auction_.is_dense() && can_round_prices())
+      auction_.exact();  // to see the latest pairs
     if (can_round_prices()) return false;
-    if (!auction_->suits(std::ldexp(epsilon_, -kStep))) bid_exactly();
+    if (auction_.is_dense() && slack_rows_ > 0 && slack_rows_ < state_.rows() / kRowsPerLastSlack)
+      return false;
+    auction_.prepare_for(next);
     if (state_.problem.has_spare_cols()) auction_->lower_prices(std::ldexp(epsilon_, 1));
     const Count slack_before = std::exchange(slack_rows_, auction_->find_slack_rows());
-    const bool stalled = epsilon_ < terms_.epsilon && !has_fallen_from(slack_before);
+    const bool has_gained = auction_.is_dense() && total_has_fallen();
+    const bool stalled = epsilon_ < terms_.epsilon && !has_fallen_from(slack_before) && !has_gained;
     stalls_ = stalled ? stalls_ + 1 : 0;
-    if (stalls_ == kStallsToTighten) try_tightening();
+    if (stalls_ < kStallsToTighten) return !few_have_slack();
+    const bool was_dense = auction_.is_dense();
+    try_tightening();
+    if (was_dense && 2 * slack_rows_ < state_.rows()) return false;
     return !few_have_slack() && tightenings_ < kMostTightenings;
+  }
+
+  // Whether the last round has found better pairs, and not just other ones that tie.
+  bool total_has_fallen() {
+    constexpr double kLeastGain = 1.0 / 40;  // in epsilons, for each row with slack
+    double total = 0;
+    RowSpace space;
+    for (Index row = 0; row < state_.rows(); ++row) total += paid_by(row, space);
+    if (auction_->free_rows() > 0)
+      total = std::numeric_limits<double>::quiet_NaN();  // says nothing
+    return std::exchange(total_, total) - total >
+           kLeastGain * epsilon_ * static_cast<double>(slack_rows_);
+  }
+
+  // A dense auction keeps the pairs in the state, but not their costs.
+  [[nodiscard]] double paid_by(Index row, RowSpace& space) const {
+    const Index col = state_.col_of_row[row];
+    if (col == kNone) return 0;
+    return col >= 0 && auction_.is_dense() ? state_.source().cost_at(row, col, space)
+                                           : state_.cost_of_row[row];
   }
 
   // Rows keep their slack when epsilon is still too large, and when they are tied, which no epsilon
   // mends. Tied pairs are right already, and a few sweeps over the prices prove it.
   void try_tightening() {
-    bid_exactly();
-    slack_rows_ = exact_->find_slack_rows();
+    Bidding& exact = auction_.exact();
+    slack_rows_ = exact.find_slack_rows();
     for (bool helps = true; helps && !few_have_slack();) {
-      exact_->tighten();
-      helps = has_fallen_from(std::exchange(slack_rows_, exact_->find_slack_rows()));
+      exact.tighten();
+      helps = has_fallen_from(std::exchange(slack_rows_, exact.find_slack_rows()));
     }
     stalls_ = 0;
     ++tightenings_;
@@ -214,8 +245,9 @@ class PriceScaling {
   [[nodiscard]] bool can_round_prices() const {
     if (epsilon_ > 0.125) return false;
     bool some = state_.problem.whole_numbers;
+    RowSpace space;
     for (Index row = 0; row < state_.rows(); ++row) {
-      const double cost = state_.col_of_row[row] < 0 ? 0 : state_.cost_of_row[row];
+      const double cost = state_.col_of_row[row] < 0 ? 0 : paid_by(row, space);
       if (cost != std::floor(cost)) return false;
       some |= cost != 0;
     }
@@ -230,20 +262,38 @@ class PriceScaling {
   }
 
   State& state_;
-  Count work_before_;
   Scaling terms_;
-  Count budget_;
-  std::unique_ptr<Auction> auction_;
-  Bidding* exact_ = nullptr;  // the same, unless it is packed
+  Auctioneer auction_;
   double epsilon_;
   double largest_raise_{};
   Count few_;  // a round ends with this many rows free
+  double total_ = kInfinity;
   Count slack_rows_ = 0;
   int stalls_ = 0;  // rounds in a row that left nearly as many slack rows as they found
   int tightenings_ = 0;
 };
 
 }  // namespace
+
+// With an epsilon too small to bridge any real gap, an auction is a maximum matching by
+// push-relabel.
+void match_ties(State& state) {
+  constexpr int kTinyBits = 30;
+  constexpr double kTiedSlowness = 16;
+  const double spread =
+      state.cost_spread > 0 && state.cost_spread < kInfinity ? state.cost_spread : 1;
+  state.note_peak();
+  const double epsilon = std::ldexp(std::max(spread, state.peak), -kTinyBits);
+  const Buffer<double> prices = state.prices;
+  const double peak = state.peak;
+  Auctioneer auction(state, epsilon, kUnlimited);
+  auction.prefer_dense(epsilon);
+  auction.run({epsilon, std::ldexp(epsilon, kLargestRaise), stragglers_for(state), kTiedSlowness});
+  auction->write_back();
+  state.prices = prices;
+  state.peak = peak;
+  state.lists.scan_all(state.prices.data());
+}
 
 double scale_roughly(State& state, double epsilon) {
   constexpr int kRounds = 3;
@@ -257,7 +307,7 @@ bool scale_prices(State& state, const Scaling& terms) {
   Matching matching = state;
   Shortlists lists = state.lists;
   const double peak = state.peak;
-  if (PriceScaling(state, terms).run() || state.context->out_of_time()) return true;
+  if (PriceScaling(state, terms).run()) return true;
   static_cast<Matching&>(state) = std::move(matching);
   state.lists = std::move(lists);
   state.peak = peak;

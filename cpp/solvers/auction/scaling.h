@@ -19,6 +19,10 @@ struct Scaling {
 // returns false.
 bool scale_prices(State& state, const Scaling& terms);
 
+// Matches as many rows as it quickly can by tight entries, and leaves the prices as they are. A few
+// rows may get slack.
+void match_ties(State& state);
+
 // Only a few rounds beyond the climb, with no budget. Returns the last epsilon.
 double scale_roughly(State& state, double epsilon);
 

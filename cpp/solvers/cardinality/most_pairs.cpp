@@ -47,13 +47,13 @@ bool is_plainly_maximum(const State& state, const TightEntries& tight) {
   Buffer<Index> rows;
   rows.reserve(2 * kFewRows);
   for (Index row = 0; row < state.rows() && rows.size() <= kFewRows; ++row) {
-    if (state.col_of_row[row] == kLeftOut) rows.push_back(row);
+    if (state.col_of_row[row] != kLeftOut) continue;
+    if (state.least_costs.empty() || state.least_costs[row] <= state.problem.cutoff())
+      rows.push_back(row);
   }
   RowSpace space;
   for (std::size_t next = 0; next < rows.size(); ++next) {
     const Row entries = state.source().read(rows[next], space);
-    if (extremes_of(std::span(entries.costs, entries.size)).lowest > state.problem.cutoff())
-      continue;
     const double highest = tight.highest_value(rows[next]);
     for (Index k = 0; k < entries.size; ++k) {
       if (!tight.admits(entries.costs[k], entries.cols[k], highest)) continue;

@@ -42,7 +42,8 @@ std::optional<Answer> solve_below_constant(const Job& job, SolveJob solve) {
   if (!constant) return std::nullopt;
   Options options = job.options;
   options.most_pairs = false;  // every row will have a pair
-  Answer answer = solve({job.costs, *constant, options, job.context, nullptr, job.exactly});
+  Answer answer = solve(
+      {job.costs, *constant, options, job.context, nullptr, job.exactly, nullptr, job.is_part});
   const auto is_free = [&](Index col) { return answer.row_of_col[col] == kNone; };
   if (!fill_with_constant(job, *constant, all_where(answer.cols(), is_free), answer))
     return std::nullopt;

@@ -1,6 +1,7 @@
 #include "solvers/constants/padding.h"
 
 #include "solvers/constants/dominant.h"
+#include "solvers/constants/lines.h"
 
 namespace sparsekm {
 namespace {
@@ -28,23 +29,12 @@ bool seems_padded(Index lines, Index length, const CostAt& cost_at) {
   return found;
 }
 
-// Every small solve pays for this, so it reads an array directly.
 bool seems_padded(const Source& source, Side side) {
   const bool of_rows = side == Side::kRows;
-  if (const InPlace* stored = source.in_place()) {
-    const DenseMatrix matrix = of_rows ? stored->matrix : stored->matrix.transposed();
-    return with_type(matrix.type, [&]<class T>(T) {
-      return seems_padded(matrix.rows, matrix.cols, [&](Index line, Index place) {
-        return static_cast<const T*>(
-            matrix.costs)[(line * matrix.row_stride) + (place * matrix.col_stride)];
-      });
-    });
-  }
-  RowSpace space;
-  const auto in_row = [&](Index row, Index col) { return source.cost_at(row, col, space); };
-  const auto in_col = [&](Index col, Index row) { return source.cost_at(row, col, space); };
-  return of_rows ? seems_padded(source.rows(), source.cols(), in_row)
-                 : seems_padded(source.cols(), source.rows(), in_col);
+  return with_lines(source, of_rows, [&](const auto& cost_at) {
+    return seems_padded(of_rows ? source.rows() : source.cols(),
+                        of_rows ? source.cols() : source.rows(), cost_at);
+  });
 }
 
 void unmark_varied_rows(const Source& source, Buffer<double>& marks, Context& context) {
@@ -83,7 +73,7 @@ void unmark_varied_lines(const Source& source, Side side, Buffer<double>& marks,
 // The lines that are padding, and the value of each.
 struct Padding {
   Buffer<Index> lines;
-  std::vector<Number> values;
+  Buffer<Number> values;
 };
 
 Padding padding_of(const Job& job, Side side) {
@@ -103,6 +93,8 @@ Padding padding_of(const Job& job, Side side) {
     unmark_varied_lines(*job.costs.open_remainders(), side, marks, job.context);
   }
   Padding padding;
+  padding.lines.reserve(lines);
+  padding.values.reserve(lines);
   for (Index line = 0; line < lines; ++line) {
     if (marks[line] == 0) continue;
     const Number value = value_of(line);
@@ -119,7 +111,7 @@ Padding padding_of(const Job& job, Side side) {
 Answer solve_part(const Job& job, std::span<const Index> rows, std::span<const Index> cols,
                   const Number& unmatched_cost, SolveJob solve) {
   const Part part(job.costs, rows, cols, rows.size() > cols.size(), job.context);
-  Answer whole(job.source().rows(), job.source().cols());
+  Answer whole(job.source().rows(), job.source().cols(), job.options);
   const Number top = unmatched_cost.head < kInfinity ? unmatched_cost : Number{};
   try {
     whole.adopt(part, solve(job.with(part.costs(), unmatched_cost)), top);

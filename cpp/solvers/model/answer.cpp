@@ -22,6 +22,13 @@ Buffer<double> labels_of(State& state, bool optimal) {
 Answer::Answer(Index rows, Index cols)
     : labels(rows), prices(cols), costs(rows), col_of_row(rows, kNone), row_of_col(cols, kNone) {}
 
+Answer::Answer(Index rows, Index cols, const Options& options)
+    : labels(options.pairs_only ? 0 : rows),
+      prices(options.pairs_only ? 0 : cols),
+      costs(options.pairs_only && !options.with_total ? 0 : rows),
+      col_of_row(rows, kNone),
+      row_of_col(cols, kNone) {}
+
 Answer::Answer(State& state, bool is_optimal)
     : labels(labels_of(state, is_optimal)),
       prices(std::move(state.prices)),
@@ -32,13 +39,14 @@ Answer::Answer(State& state, bool is_optimal)
       peak(state.peak) {}
 
 void Answer::adopt(const Selection& part, const Answer& answer, const Number& top) {
+  const bool has_duals = !labels.heads().empty() || !prices.heads().empty();
   for (Index k = 0; const Index row : part.rows) {
-    labels.set(row, part.transposed ? top - answer.prices[k] : answer.labels[k]);
+    if (has_duals) labels.set(row, part.transposed ? top - answer.prices[k] : answer.labels[k]);
     const Index partner = part.transposed ? answer.row_of_col[k] : answer.col_of_row[k];
     if (partner >= 0) match(row, part.cols[partner], answer.costs[part.transposed ? partner : k]);
     ++k;
   }
-  for (Index k = 0; const Index col : part.cols) {
+  for (Index k = 0; const Index col : part.cols.first(has_duals ? part.cols.size() : 0)) {
     prices.set(col, part.transposed ? top - answer.labels[k] : answer.prices[k]);
     ++k;
   }

@@ -7,8 +7,8 @@
 
 namespace sparsekm {
 
-// An array of Numbers, which takes no room for tails while they are all 0. An empty one reads as
-// zeros.
+// An array of Numbers, which takes no room for tails while they are all 0. An empty one is not
+// wanted: it reads as zeros, and keeps nothing.
 class Numbers {
  public:
   Numbers() = default;
@@ -21,6 +21,7 @@ class Numbers {
   [[nodiscard]] std::span<const double> heads() const { return heads_; }
 
   void set(Index k, const Number& number) {
+    if (heads_.empty()) return;
     heads_[k] = number.head;
     if (number.tail != 0 && tails_.empty()) tails_.assign(heads_.size(), 0);
     if (!tails_.empty()) tails_[k] = number.tail;
@@ -37,11 +38,12 @@ struct Answer {
   // No pairs yet.
   Answer(Index rows, Index cols);
 
+  // No pairs yet, and room only for the figures that are asked for.
+  Answer(Index rows, Index cols, const Options& options);
+
   // For when only the pairs are wanted.
-  Answer(std::span<const Index> cols, std::span<const Index> rows, double its_peak)
-      : col_of_row(cols.begin(), cols.end()),
-        row_of_col(rows.begin(), rows.end()),
-        peak(its_peak) {}
+  Answer(Buffer<Index> cols, Buffer<Index> rows, double its_peak = 0)
+      : col_of_row(std::move(cols)), row_of_col(std::move(rows)), peak(its_peak) {}
 
   // Uses up the state.
   Answer(State& state, bool is_optimal);
@@ -97,6 +99,7 @@ struct PlacedAnswer {
   Numbers labels;
   Numbers prices;
   bool optimal = true;
+  double peak = 0;
   Arithmetic arithmetic = Arithmetic::kPlain;
 
   // If it is not optimal: further pairs that their columns have no room for, and how far the best

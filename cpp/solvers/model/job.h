@@ -16,15 +16,16 @@ struct Job {
   const Hint* hint = nullptr;
   bool exactly = false;  // no rounding error may bear on the answer, however small beside its costs
   const Terms* terms = nullptr;  // if members have places, or unmatched costs of their own
+  bool is_part = false;
 
   // For a part or a relaxation of a job without terms.
   [[nodiscard]] Job with(const Costs& other_costs, const Number& other_unmatched_cost) const {
-    return {other_costs, other_unmatched_cost, options, context, nullptr, exactly};
+    return {other_costs, other_unmatched_cost, options, context, nullptr, exactly, nullptr, true};
   }
 
   // The same job, on other costs of the same shape.
   [[nodiscard]] Job on(const Costs& other_costs) const {
-    return {other_costs, unmatched_cost, options, context, hint, exactly, terms};
+    return {other_costs, unmatched_cost, options, context, hint, exactly, terms, is_part};
   }
 
   [[nodiscard]] const Source& source() const { return *costs.rounded; }

@@ -5,6 +5,8 @@
 namespace sparsekm {
 namespace {
 
+constexpr std::size_t kTiedPerDeferred = 16;
+
 // The place in a list of a free column of the given value, or kNone. The columns after the diagonal
 // come next, wrapping round, so that tied rows spread out.
 Index free_tie(const State& state, Index row, const Row& list, double value) {
@@ -26,9 +28,9 @@ Index free_tie(const State& state, Index row, const Row& list, double value) {
 
 Buffer<Index> match_greedily(State& state) {
   Buffer<Index> left_over;
-  Buffer<Index> tied;  // with entries beyond their lists
-  for (Index row = 0; row < state.rows(); ++row) {
-    if (!state.is_free(row)) continue;
+  Buffer<Index> tied;     // with entries beyond their lists
+  Buffer<Index> matched;  // without a tie
+  for (const Index row : state.free_rows()) {
     const BoundedRow list = state.lists[row];
     auto [best, second, choice] = state.best_two_of(row, list);
     state.context->spend(list.size + 1);
@@ -44,9 +46,16 @@ Buffer<Index> match_greedily(State& state) {
     if (second == best) choice = free_tie(state, row, list, best);
     if (choice != kNone && state.row_of_col[list.cols[choice]] == kNone) {
       state.match(row, list.cols[choice], list.costs[choice]);
+      if (second > best && state.source().is_dense()) matched.push_back(row);
     } else {
       (best == list.bound && second == best ? tied : left_over).push_back(row);
     }
+  }
+  // A few rows that are in the way of many tied ones would be moved again and again, each time by a
+  // search through all the ties. If they come last, each takes one search.
+  if (2 * std::ssize(tied) > state.rows() && kTiedPerDeferred * matched.size() < tied.size()) {
+    for (const Index row : matched) state.unmatch(row);
+    left_over.insert(left_over.end(), matched.begin(), matched.end());
   }
   // Untied rows are interleaved, since searches in row order would leave the last rows far from any
   // free column. Tied rows mostly take their first free column, so they keep their order.

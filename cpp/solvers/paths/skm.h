@@ -33,21 +33,16 @@ std::span<const Index> match_rows(State& state, std::span<const Index> rows, Pol
   return rows;
 }
 
-// A policy that starts no more searches once a solve has done this much work.
-struct UntilWork {
-  const Context& context;
-  Count work;
-
+// A policy that never stops.
+struct ToTheEnd {
   static Count patience() { return kUnlimited; }
-  [[nodiscard]] bool go_on(std::optional<double> /*length*/, Count /*rows_left*/) const {
-    return context.work() < work;
-  }
+  static bool go_on(std::optional<double> /*length*/, Count /*rows_left*/) { return true; }
 };
 
 // Returns false if time runs out.
 template <class Frontier>
 bool match_all(State& state, std::span<const Index> rows) {
-  UntilWork to_the_end{*state.context, kUnlimited};
+  ToTheEnd to_the_end;
   return match_rows<Frontier>(state, rows, to_the_end).empty();
 }
 

@@ -8,16 +8,17 @@
 #include <cstdint>
 
 #include "solvers/paths/row_frontier.h"
+#include "solvers/precision/near_ties.h"
 
 namespace sparsekm {
 
 class TinySolver {
  public:
-  static constexpr Index kMostRows = 32;
+  static constexpr Index kMostRows = 63;
   static constexpr Index kMostCols = 1024;
 
-  // Matches every row. Throws InvalidEntry.
-  TinySolver(const Source& source, double ceiling);
+  // Matches every row, or leaves it out at the given cost. Throws InvalidEntry.
+  TinySolver(const Source& source, double unmatched_cost, double ceiling);
 
   // False if the problem is infeasible, or has a cost above the ceiling.
   [[nodiscard]] bool is_solved() const { return is_solved_; }
@@ -25,21 +26,33 @@ class TinySolver {
   [[nodiscard]] std::span<const Index> col_of_row() const { return {col_of_row_.data(), rows_}; }
   [[nodiscard]] std::span<const Index> row_of_col() const { return {row_of_col_.data(), cols_}; }
   [[nodiscard]] std::span<const double> paid() const { return {cost_of_row_.data(), rows_}; }
+
+  // Whether a row that is left out has an entry that costs no more than that.
+  [[nodiscard]] bool has_near_misses() const { return has_near_misses_; }
+
+  // The prices are set only if the peak is above 0.
+  [[nodiscard]] Optimum optimum() {
+    return {whole_rows_, col_of_row(), paid(), {prices_.data(), cols_}};
+  }
   [[nodiscard]] double peak() const { return peak_; }
 
   [[nodiscard]] State to_state(const Problem& problem, Context& context) const;
 
  private:
+  void leave_out(Index row, bool is_near_miss);
   bool augment(Index root);
 
   WholeRows whole_rows_;
   std::size_t rows_;
   std::size_t cols_;
+  double unmatched_cost_;
   double largest_cost_;
   double peak_ = 0;
   bool is_solved_ = false;
+  bool has_near_misses_ = false;
   std::array<Index, kMostRows> col_of_row_;
   std::array<double, kMostRows> cost_of_row_;
+  std::array<double, kMostRows> least_costs_;  // only under a limit
   std::array<Step, kMostRows> steps_;
   std::array<std::uint64_t, kMostCols / 64> free_cols_;
   std::array<Index, kMostCols> row_of_col_;

@@ -197,6 +197,7 @@ PlacedAnswer PlaceRounds::answer(bool optimal) {
   const PlaceState& state = *state_;
   PlacedAnswer answer;
   answer.optimal = optimal && is_seated_;
+  answer.peak = levels_.trusted_peak();
   answer.arithmetic = levels_.arithmetic();
   answer.labels = Numbers(state.rows());
   answer.prices = Numbers(state.out());

@@ -25,9 +25,10 @@ bool Levels::scale_if_huge(double largest_cost) {
 }
 
 bool Levels::needs_round(double peak, std::span<const double> paid,
-                         const std::function<Buffer<double>()>& paid_in_job) {
+                         const std::function<Buffer<double>()>& paid_in_job,
+                         const Optimum* optimum) {
   const bool is_refined = arithmetic() == Arithmetic::kRefined;
-  if (!is_refined && trust_.accepts(peak, paid, scale_)) return false;
+  if (!is_refined && trust_.accepts(peak, paid, scale_, optimum)) return false;
   peak = std::max({peak, largest_size(extremes_of(paid)), scale_ == 1 ? 0 : kUnderflow});
   if (is_refined && trust_.accepts_refined(peak / scale_, paid_in_job())) return false;
   stalls_ = peak > last_peak_ / kLeastGain ? stalls_ + 1 : 0;

@@ -39,7 +39,8 @@ class Levels {
   // Whether an optimum needs another round, given its peak and what it pays in this round's costs
   // and in the job's.
   bool needs_round(double peak, std::span<const double> paid,
-                   const std::function<Buffer<double>()>& paid_in_job);
+                   const std::function<Buffer<double>()>& paid_in_job,
+                   const Optimum* optimum = nullptr);
 
   // Moves the duals into the costs, and leaves each price its remainder. Sources of the last round
   // are then gone. Returns false if the scale has changed.

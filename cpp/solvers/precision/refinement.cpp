@@ -40,12 +40,19 @@ bool Refinement::scale_if_huge() {
 }
 
 bool Refinement::needs_round() {
-  for (const Index col : state_.col_of_row) {  // the other prices are at their floors
-    if (col >= 0) state_.peak = std::max(state_.peak, std::abs(state_.prices[col]));
+  if (job_.terms == nullptr && levels_.arithmetic() != Arithmetic::kRefined) {
+    state_.note_peak();
+  } else {
+    for (const Index col :
+         state_.col_of_row) {  // the other prices are at their floors, which may be far off
+      if (col >= 0) state_.peak = std::max(state_.peak, std::abs(state_.prices[col]));
+    }
   }
   const auto paid_in_job = [&] { return job_.paid(state_.col_of_row, state_.row_of_col); };
-  if (job_.terms == nullptr)
-    return levels_.needs_round(state_.peak, state_.cost_of_row, paid_in_job);
+  if (job_.terms == nullptr) {
+    const Optimum optimum{state_.whole_rows, state_.col_of_row, state_.cost_of_row, state_.prices};
+    return levels_.needs_round(state_.peak, state_.cost_of_row, paid_in_job, &optimum);
+  }
   Buffer<double> paid = state_.cost_of_row;
   for (Index col = 0; col < state_.cols(); ++col) {
     const double cost = state_.problem.unmatched_col[col];
@@ -111,11 +118,15 @@ void Refinement::carry_lists_over(const State& old) {
 }
 
 Answer Refinement::answer(bool optimal) {
+  if (optimal && job_.options.pairs_only && !job_.options.with_total && !job_.is_part &&
+      job_.unmatched_cost.head == kInfinity) {
+    return {std::move(state_.col_of_row), std::move(state_.row_of_col)};
+  }
   if (!optimal) state_.note_peak();
   Answer answer(state_, optimal);
   const bool is_plain = levels_.arithmetic() == Arithmetic::kPlain;
   if (optimal) answer.peak = levels_.trusted_peak();
-  if (optimal && (is_plain || job_.options.pairs_only)) return answer;
+  if (optimal && (is_plain || (job_.options.pairs_only && !job_.options.with_total))) return answer;
   ExactCosts costs(job_.costs);
   for (Index row = 0; row < answer.rows(); ++row) {
     const Index col = answer.col_of_row[row];
@@ -128,7 +139,7 @@ Answer Refinement::answer(bool optimal) {
       answer.labels.set(row, {label - std::numeric_limits<double>::denorm_min()});
     }
   }
-  if (!is_plain) restore_duals(answer);
+  if (!is_plain && !job_.options.pairs_only) restore_duals(answer);
   return answer;
 }
 

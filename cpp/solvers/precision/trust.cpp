@@ -1,5 +1,8 @@
 #include "solvers/precision/trust.h"
 
+#include <bit>
+#include <cstdint>
+
 namespace sparsekm {
 namespace {
 
@@ -21,61 +24,75 @@ constexpr double kSameConstant = 1 - 0x1p-20;
 // Integer costs beside a fractional limit leave its fraction 23 bits up to here.
 constexpr double kFractionCeiling = 0x1p30;
 
+// Magnitudes order as their bits do, and the compiler can take a maximum of integers in any order.
 double largest_below(std::span<const double> costs, double roof) {
-  double largest = 0;
+  std::int64_t largest = 0;
   for (const double cost : costs) {
-    largest = std::max(largest, std::abs(cost) < roof ? std::abs(cost) : 0);
+    largest =
+        std::max(largest, std::bit_cast<std::int64_t>(std::abs(cost) < roof ? std::abs(cost) : 0));
   }
-  return largest;
+  return std::bit_cast<double>(largest);
 }
 
 }  // namespace
 
 struct Trust::Sizes {
   std::span<const double> costs;
-  double least = kInfinity;
-  double largest = 0;
-  std::size_t negatives = 0;
+  Extremes extremes = extremes_of(costs);
+  double largest = largest_size(extremes);
 
-  explicit Sizes(std::span<const double> paid) : costs(paid) {
-    for (const double cost : paid) {
-      largest = std::max(largest, std::abs(cost));
-      least = std::min(least, std::abs(cost));
-      negatives += cost < 0 ? 1 : 0;
-    }
+  [[nodiscard]] bool have_one_sign() const { return extremes.lowest >= 0 || extremes.highest < 0; }
+
+  [[nodiscard]] double least() const {
+    if (have_one_sign()) return extremes.lowest >= 0 ? extremes.lowest : -extremes.highest;
+    return std::abs(std::ranges::min(costs, {}, [](double cost) { return std::abs(cost); }));
   }
 };
 
-bool Trust::accepts(double peak, std::span<const double> paid, double scale) {
-  const Sizes sizes(paid);
+bool Trust::accepts(double peak, std::span<const double> paid, double scale,
+                    const Optimum* optimum) {
   const bool has_added = peak > 0;  // or else every row has its own best, found by comparisons
+  if (!has_added && scale == 1 && !job_.costs.integers) return true;
+  const Sizes sizes{paid};
   peak = std::max(peak, sizes.largest);
   if (job_.has_whole_numbers()) return peak <= kExactCeiling;
   if (job_.costs.integers && peak > scale * kFractionCeiling) return false;
-  if (scale != 1 && sizes.least < 1 / kFloatCeiling) return false;  // costs may have underflowed
+  if (scale != 1 && sizes.least() < 1 / kFloatCeiling) return false;  // costs may have underflowed
   if (!has_added) return true;
   peak_ = peak / scale;
   if (sizes.largest > 0 && peak > kPriceMargin * job_.source().rows() * sizes.largest) return false;
-  return keeps_ordinary_costs(peak, kMostRatio, sizes, scale);
+  if (keeps_ordinary_costs(peak, kMostRatio, sizes, scale)) return true;
+  if (optimum == nullptr || scale != 1 || !may_look_at_ties()) return false;
+  const double among_ties = peak_among_near_ties(*optimum, job_.unmatched_cost.head, peak);
+  return among_ties == 0 || keeps_ordinary_costs(among_ties, kRefinedRatio, sizes, 1);
+}
+
+// The look vouches only for the pairs. A part is judged again by its duals, and lap's ties are
+// found by them.
+bool Trust::may_look_at_ties() const {
+  const Source& source = job_.source();
+  return source.is_dense() && source.cols() <= Optimum::kMostCols && !job_.costs.integers &&
+         job_.terms == nullptr && job_.unmatched_cost.tail == 0 && !job_.exactly && !job_.is_part &&
+         !job_.options.most_pairs;
 }
 
 bool Trust::accepts_parts(const Answer& answer) {
   if (!answer.optimal || answer.peak == 0 || job_.has_whole_numbers()) return true;
   const Buffer<double> paid = job_.paid(answer.col_of_row, answer.row_of_col);
-  return keeps_ordinary_costs(answer.peak, kMostRatio, Sizes(paid), 1);
+  return keeps_ordinary_costs(answer.peak, kMostRatio, Sizes{paid}, 1);
 }
 
 bool Trust::accepts_refined(double peak, std::span<const double> paid) {
   peak_ = peak;
   if (job_.has_whole_numbers()) return peak <= kExactCeiling;
   if (job_.costs.integers && peak > kFractionCeiling) return false;
-  return keeps_ordinary_costs(peak, kRefinedRatio, Sizes(paid), 1);
+  return keeps_ordinary_costs(peak, kRefinedRatio, Sizes{paid}, 1);
 }
 
 bool Trust::accepts_gaps(double peak, std::span<const double> paid) {
   if (job_.costs.integers)
     return peak <= (job_.has_whole_numbers() ? kExactCeiling : kFractionCeiling);
-  return peak <= std::max(kMostRatio * grain().least_size, exact_peak(Sizes(paid)));
+  return peak <= std::max(kMostRatio * grain().least_size, exact_peak(Sizes{paid}));
 }
 
 // Whether the peak is within `ratio` of the answer's ordinary size: its largest magnitude once any
@@ -83,8 +100,7 @@ bool Trust::accepts_gaps(double peak, std::span<const double> paid) {
 bool Trust::keeps_ordinary_costs(double peak, double ratio, const Sizes& sizes, double scale) {
   if (job_.exactly) return peak <= scale * exact_peak(sizes);
   // A zero shows no size, and constants of both signs can cancel where small costs would do better.
-  const bool has_one_sign = sizes.negatives == 0 || sizes.negatives == sizes.costs.size();
-  if (has_one_sign && peak <= ratio * sizes.least) return true;
+  if (sizes.have_one_sign() && peak <= ratio * sizes.least()) return true;
   double size = sizes.largest;
   for (int constants = 0; size > 0; ++constants) {
     if (peak > ratio * size) return false;

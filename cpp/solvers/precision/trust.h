@@ -9,6 +9,7 @@
 #include <span>
 
 #include "solvers/model/job.h"
+#include "solvers/precision/near_ties.h"
 
 namespace sparsekm {
 
@@ -21,8 +22,10 @@ class Trust {
   explicit Trust(const Job& job) : job_(job) {}
 
   // Whether an optimum that has not been refined is precise enough, given its peak and the cost of
-  // each row's pair. Its costs are the job's, times the scale.
-  bool accepts(double peak, std::span<const double> paid, double scale = 1);
+  // each row's pair. Its costs are the job's, times the scale. Given the optimum itself, a doubt
+  // may be settled by a look at its near ties.
+  bool accepts(double peak, std::span<const double> paid, double scale = 1,
+               const Optimum* optimum = nullptr);
 
   // The same after a round of refinement, given the job's own costs of the pairs.
   bool accepts_refined(double peak, std::span<const double> paid);
@@ -39,6 +42,7 @@ class Trust {
  private:
   struct Sizes;
 
+  [[nodiscard]] bool may_look_at_ties() const;
   bool keeps_ordinary_costs(double peak, double ratio, const Sizes& sizes, double scale);
   const Grain& grain();
   double exact_peak(const Sizes& sizes);

@@ -1,5 +1,7 @@
 #include "solvers/strategy/advisor.h"
 
+#include "solvers/auction/dense_auction.h"
+
 namespace sparsekm {
 namespace {
 
@@ -21,6 +23,7 @@ constexpr double kScansIfEasy = 1.25;     // as for random costs, whose epsilon 
 constexpr double kScansIfClimbing = 8;    // as for distances
 constexpr double kRowsPerMoreScan = 700;  // which need more rounds as they grow
 constexpr Count kScansIfListsFail = 24;   // as for ties and copied lines
+constexpr Count kScansIfCopied = 6;       // the same, where a DenseAuction can take over
 constexpr Count kBiddingWork = 150;       // for each row, beside the scans
 
 // Where all the rows want the same columns, each search passes about half of the rows. Scaling may
@@ -56,14 +59,18 @@ Count Advisor::patience() const {
 bool Advisor::review(Count searches_left, bool gave_up) {
   const Tactic before = frontier_;
   if (state_.source().is_dense()) frontier_ = cheaper_frontier(gave_up);
+  // Among ties, one long search says little about the next.
+  const Count usual =
+      std::min(work() / searches_, last_was_tied_ ? 2 * last_search_work_ : kUnlimited);
+  const Count expected = usual * searches_left;
   if (may_scale_ && !lengths_.empty()) {
-    // Among ties, one long search says little about the next.
-    const Count usual =
-        std::min(work() / searches_, last_was_tied_ ? 2 * last_search_work_ : kUnlimited);
-    const Count expected = usual * searches_left;
     note_lengths();
-    scale_ = expected > std::max(break_even(), kRetryFactor * wasted_) && frontier_ == before;
+    if (expected > std::max(break_even(), kRetryFactor * wasted_) && frontier_ == before)
+      auction_ = Tactic::kScaling;
     set_budgets(expected, searches_left);
+  } else if (may_scale_ && last_was_tied_ && !gave_up &&
+             expected > std::max(break_even(), kRetryFactor * spent_on_ties_)) {
+    auction_ = Tactic::kTies;
   }
   last_search_work_ = work() / searches_;
   last_was_tied_ = are_tied();
@@ -118,8 +125,10 @@ Count Advisor::break_even() const {
     const Count round = pass_ + (state_.source().entries() / kScanSpeedup);
     cost += (2 + std::ilogb(std::min(spread, std::numeric_limits<double>::max()))) * round;
   }
-  if (frontier_ == Tactic::kWholeRows)
-    cost += kScansIfListsFail * state_.rows() * state_.lists.scan_work();
+  if (frontier_ == Tactic::kWholeRows) {
+    const Count scans = DenseAuction::suits(state_, 1) ? kScansIfCopied : kScansIfListsFail;
+    cost += scans * state_.rows() * state_.lists.scan_work();
+  }
   return state_.has_short_rows() ? cost / kPackedSpeedup : cost;
 }
 
@@ -141,9 +150,9 @@ void Advisor::set_budgets(Count expected, Count searches_left) {
   scaling_.budget_if_climbing = budget_for(kScansIfClimbing + (rows / kRowsPerMoreScan));
 }
 
-void Advisor::on_scaling_failed() {
-  wasted_ = work();
-  scale_ = false;
+void Advisor::resume_searches() {
+  (auction_ == Tactic::kTies ? spent_on_ties_ : wasted_) = work();
+  auction_.reset();
   open_window();
 }
 

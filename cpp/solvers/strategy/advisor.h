@@ -9,14 +9,15 @@
 
 namespace sparsekm {
 
-enum class Tactic : std::uint8_t { kShortlists, kWholeRows, kScaling };
+enum class Tactic : std::uint8_t { kShortlists, kWholeRows, kTies, kScaling };
 
 // A policy for `match_rows`.
 class Advisor {
  public:
   Advisor(const State& state, bool may_scale);
 
-  [[nodiscard]] Tactic tactic() const { return scale_ ? Tactic::kScaling : frontier_; }
+  [[nodiscard]] Tactic tactic() const { return auction_.value_or(frontier_); }
+  [[nodiscard]] bool wants_auction() const { return auction_.has_value(); }
 
   // The work after which a search is to be given up.
   [[nodiscard]] Count patience() const;
@@ -30,7 +31,9 @@ class Advisor {
 
   // The first epsilon and the budgets.
   [[nodiscard]] const Scaling& scaling() const { return scaling_; }
-  void on_scaling_failed();
+
+  // After a round among ties, or scaling that has failed.
+  void resume_searches();
 
  private:
   // These are of the searches since the last review.
@@ -50,7 +53,7 @@ class Advisor {
   Count pass_;    // the work of a pass over the lists
   Count window_;  // the work between reviews
   Tactic frontier_ = Tactic::kShortlists;
-  bool scale_ = false;
+  std::optional<Tactic> auction_;
 
   Count work_before_ = 0;
   Counters counters_before_;
@@ -65,7 +68,8 @@ class Advisor {
   Count backoff_ = 2;
 
   Scaling scaling_{};
-  Count wasted_ = 0;           // on scaling that was given up
+  Count wasted_ = 0;  // on scaling that was given up
+  Count spent_on_ties_ = 0;
   double finest_ = kInfinity;  // of the median lengths so far
   double longest_ = 0;
 };

@@ -22,9 +22,39 @@
 namespace sparsekm {
 namespace {
 
-// A small problem that takes more work than this gets shortlists after all, so that it can be
-// scaled.
-constexpr Count kMostSmallWork = 1 << 20;
+// A policy for a small problem, which gets shortlists after all if scaling would be cheaper.
+class WhileSmallIsCheap {
+ public:
+  WhileSmallIsCheap(const State& state, Count free_rows)
+      : state_(state),
+        before_(state.context->work()),
+        is_contested_(state.rows() >= kLeastContestedRows &&
+                      8 * free_rows > 7 * Count{state.rows()}) {}
+
+  static Count patience() { return kUnlimited; }
+
+  bool go_on(std::optional<double> length, Count /*rows_left*/) {
+    constexpr Count kMostWork = 1 << 20;
+    constexpr Count kFirstSearches = 24;
+    const Count work = state_.context->work() - before_;
+    ++searches_;
+    ties_ += length == 0 ? 1 : 0;
+    // Where all rows want the same columns, each search passes every row that came before it.
+    if (is_contested_ && searches_ == kFirstSearches && ties_ == 0 &&
+        3 * work > searches_ * searches_ * state_.whole_rows.row_work())
+      return false;
+    return work < kMostWork;
+  }
+
+ private:
+  static constexpr Index kLeastContestedRows = 112;
+
+  const State& state_;
+  Count before_;
+  bool is_contested_;
+  Count searches_ = 0;
+  Count ties_ = 0;
+};
 
 // Whether a large sparse problem seems to be many small ones: a few free rows each reach only a few
 // rows by alternating paths.
@@ -53,7 +83,7 @@ bool seems_to_fall_apart(const State& state) {
 // Returns the rows that are left when time runs out, or when scaling would be cheaper.
 std::span<const Index> search_while_cheap(State& state, std::span<const Index> rows,
                                           Advisor& advisor) {
-  while (!rows.empty() && advisor.tactic() != Tactic::kScaling && !state.context->out_of_time()) {
+  while (!rows.empty() && !advisor.wants_auction() && !state.context->out_of_time()) {
     rows = advisor.tactic() == Tactic::kShortlists ? match_rows<ListFrontier>(state, rows, advisor)
                                                    : match_rows<RowFrontier>(state, rows, advisor);
   }
@@ -69,14 +99,20 @@ bool search_to_the_end(State& state, std::span<const Index> rows) {
 using Fallback = bool (*)(State&, const Scaling&);
 
 bool finish(State& state, std::span<const Index> slack, Fallback fallback) {
-  const Buffer<Index> unsettled = rows_to_search(state, slack);
+  Buffer<Index> unsettled = rows_to_search(state, slack);
   Advisor advisor(state, true);
   bool done = false;
-  for (std::span<const Index> rows = unsettled;; advisor.on_scaling_failed()) {
+  for (std::span<const Index> rows = unsettled;; advisor.resume_searches()) {
     rows = search_while_cheap(state, rows, advisor);
     done = rows.empty();
     if (done || state.context->out_of_time()) break;
     for (const Index row : rows) state.unmatch(row);
+    if (advisor.tactic() == Tactic::kTies) {
+      match_ties(state);
+      for (const Index row : slack_rows(state)) state.unmatch(row);
+      rows = unsettled = rows_to_search(state, {});
+      continue;
+    }
     if (fallback(state, advisor.scaling())) {
       done = search_to_the_end(state, rows_to_search(state, slack_rows(state)));
       break;
@@ -109,7 +145,7 @@ bool solve_automatically(State& state) {
   if (state.lists.is_open()) return finish(state, {}, divide_or_scale);
   const Buffer<Index> free = keep_uncontested_minima(state);
   state.context->begin_stage("match", std::ssize(free));
-  UntilWork while_cheap{*state.context, state.context->work() + kMostSmallWork};
+  WhileSmallIsCheap while_cheap(state, std::ssize(free));
   if (match_rows<RowFrontier>(state, free, while_cheap).empty()) {
     state.context->end_stage();
     return true;  // no price has risen without a pair, so no column is overpriced

@@ -1,7 +1,7 @@
 // For one-to-one problems; places.cpp has the others. From the outside in:
 //   solve_with_terms        unmatched costs become a limit, if each side has only one
 //   solve_partial_or_full   `partial` becomes full matchings
-//   solve_full              points are sorted; padding and a dominant constant are set aside
+//   solve_full              points are sorted; padding, copies and big constants are set aside
 //   solve_precisely         a method runs in doubles, and is refined until it can be trusted
 //   run_method              the method asked for; the default's own steps are in automatic.cpp
 #include "solvers/strategy/strategy.h"
@@ -14,6 +14,7 @@
 #include "solvers/cardinality/most_pairs.h"
 #include "solvers/cardinality/partial.h"
 #include "solvers/clouds/ordered.h"
+#include "solvers/constants/copies.h"
 #include "solvers/constants/dominant.h"
 #include "solvers/constants/padding.h"
 #include "solvers/model/first_prices.h"
@@ -25,6 +26,7 @@
 #include "solvers/paths/tiny.h"
 #include "solvers/precision/refinement.h"
 #include "solvers/strategy/automatic.h"
+#include "solvers/strategy/places.h"
 
 namespace sparsekm {
 namespace {
@@ -36,9 +38,10 @@ constexpr Index kMostRowsAcross = 384;    // rows that lie across memory are slo
 constexpr Index kMostTiedRows = 512;      // ties overflow shortlists, and keep searches short
 constexpr Count kMostSmallCols = 400;     // at those sizes; fewer rows may be longer
 
-// With fewer rows, a look for padding or for a dominant constant costs more than it can save.
+// With fewer rows, a look for padding, a dominant constant or copies costs more than it can save.
 constexpr Index kLeastPaddedRows = 12;
 constexpr Index kLeastDominatedRows = 64;
+constexpr Index kLeastCopiedRows = 256;
 
 // A start or a merge that leaves more than one row in this many unsettled is little better than
 // none, and its rows with slack only get in the way.
@@ -77,6 +80,7 @@ void first_pass(State& state, const Job& job) {
   if (is_automatic(job) && is_small(state)) {
     state.largest_cost =
         state.whole_rows.find_minima(state.cost_of_row.data(), state.col_of_row.data());
+    if (job.options.most_pairs) state.least_costs = state.cost_of_row;
     job.context.counters.row_scans += state.rows();
     return;
   }
@@ -164,19 +168,23 @@ Answer refine(const Job& job, State& state, Refinement& refinement, bool optimal
   return refinement.answer(optimal);
 }
 
-// The fast path for what linear_sum_assignment asks: the pairs of a full matching, and nothing
-// else.
+// The fast path for what the drop-in functions ask: no duals, and no option but a limit.
 std::optional<Answer> solve_if_tiny(const Job& job) {
   const Source& source = job.source();
-  const bool suits = job.options.pairs_only && job.unmatched_cost.head == kInfinity &&
-                     is_automatic(job) && source.is_dense() &&
+  const bool suits = job.options.pairs_only && is_automatic(job) && source.is_dense() &&
                      source.rows() <= TinySolver::kMostRows &&
-                     source.cols() <= TinySolver::kMostCols;
+                     source.cols() <= TinySolver::kMostCols &&
+                     job.largest_unmatched() <= kFloatCeiling;
   if (!suits) return std::nullopt;
-  const TinySolver tiny(source, kFloatCeiling);
+  TinySolver tiny(source, job.unmatched_cost.head, kFloatCeiling);
   if (!tiny.is_solved()) return std::nullopt;
-  if (Trust trust(job); trust.accepts(tiny.peak(), tiny.paid())) {
-    return Answer(tiny.col_of_row(), tiny.row_of_col(), trust.peak());
+  const Optimum optimum = tiny.optimum();
+  Trust trust(job);
+  if (!(job.options.most_pairs && tiny.has_near_misses()) &&
+      trust.accepts(tiny.peak(), tiny.paid(), 1, &optimum)) {
+    Answer answer(copy_of(tiny.col_of_row()), copy_of(tiny.row_of_col()), trust.peak());
+    if (job.options.with_total) answer.costs = Numbers(copy_of(tiny.paid()));
+    return answer;
   }
   State state = tiny.to_state(job.in_doubles(), job.context);
   Refinement refinement(job, state);
@@ -195,17 +203,18 @@ Answer solve_precisely(const Job& job) {
 
 Answer solve_full(const Job& job) {
   const Source& source = job.source();
-  if (source.points() != nullptr && is_automatic(job)) {
-    if (auto answer = solve_on_line(job)) return std::move(*answer);
-    if (auto answer = solve_with_tree(job, solve_precisely)) return std::move(*answer);
-  }
-  if (is_automatic(job) && source.is_dense() && source.rows() >= kLeastPaddedRows) {
-    if (auto answer = solve_without_padding(job, solve_full)) return std::move(*answer);
-  }
-  if (is_automatic(job) && source.is_dense() && source.rows() >= kLeastDominatedRows) {
-    if (auto answer = solve_below_constant(job, solve_precisely)) return std::move(*answer);
-  }
-  return solve_precisely(job);
+  if (!is_automatic(job) || !source.is_dense()) return solve_precisely(job);
+  const bool has_points = source.points() != nullptr;
+  const bool may_merge = source.rows() >= kLeastCopiedRows && !job.options.most_pairs;
+  std::optional<Answer> answer;
+  if (has_points) answer = solve_on_line(job);
+  if (!answer && has_points && may_merge) answer = solve_merging_copies(job, solve_with_places);
+  if (!answer && has_points) answer = solve_with_tree(job, solve_precisely);
+  if (!answer && source.rows() >= kLeastPaddedRows) answer = solve_without_padding(job, solve_full);
+  if (!answer && !has_points && may_merge) answer = solve_merging_copies(job, solve_with_places);
+  if (!answer && source.rows() >= kLeastDominatedRows)
+    answer = solve_below_constant(job, solve_precisely);
+  return answer ? std::move(*answer) : solve_precisely(job);
 }
 
 Answer solve_partial_or_full(const Job& job) {
