@@ -47,9 +47,7 @@ bool is_plainly_maximum(const State& state, const TightEntries& tight) {
   Buffer<Index> rows;
   rows.reserve(2 * kFewRows);
   for (Index row = 0; row < state.rows() && rows.size() <= kFewRows; ++row) {
-    if (state.col_of_row[row] != kLeftOut) continue;
-    if (state.least_costs.empty() || state.least_costs[row] <= state.problem.cutoff())
-      rows.push_back(row);
+    if (state.col_of_row[row] == kLeftOut) rows.push_back(row);
   }
   RowSpace space;
   for (std::size_t next = 0; next < rows.size(); ++next) {

@@ -27,12 +27,14 @@ std::optional<Number> dominant_constant(const Job& job) {
     sample[k] = costs.at(row, col);
     if (!(sample[k].head > -kInfinity)) return std::nullopt;  // the first pass will refuse it
   }
+  const auto is_of_use = [&](const Number& cost) { return cost < job.unmatched_cost; };
+  if (std::ranges::count_if(sample, is_of_use) <= kShare) return std::nullopt;
   std::ranges::sort(sample, std::less());
   const Number value = sample[kShare];
   const auto [first, last] = std::ranges::equal_range(sample, value, std::less());
   const bool suits =
       last - first >= kShare && (last == sample.end() || first - sample.begin() <= kFewBelow);
-  return suits && value < job.unmatched_cost ? std::optional(value) : std::nullopt;
+  return suits ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace

@@ -21,7 +21,6 @@ void State::reload(Index row) {
   unmatch(row);
   if (lists.is_open()) lists.assign(row, {{nullptr, nullptr, 0}, -kInfinity});
   whole_rows = WholeRows(source());
-  least_costs.clear();
   proven_feasible = false;
 }
 

@@ -170,9 +170,6 @@ struct State : Matching {
   double largest_cost = 0;
   double cost_spread = kInfinity;
 
-  // Each row's least cost, where the first pass has kept them.
-  Buffer<double> least_costs;
-
   // The largest magnitude that a price or a distance has had. Rounding errors grow with it.
   double peak = 0;
 

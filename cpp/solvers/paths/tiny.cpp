@@ -11,14 +11,13 @@ TinySolver::TinySolver(const Source& source, double unmatched_cost, double ceili
       unmatched_cost_(unmatched_cost) {
   largest_cost_ = whole_rows_.find_minima(cost_of_row_.data(), col_of_row_.data());
   if (largest_cost_ > ceiling) return;
-  if (unmatched_cost < kInfinity) std::copy_n(cost_of_row_.begin(), rows_, least_costs_.begin());
   std::fill_n(row_of_col_.begin(), cols_, kNone);
   std::array<Index, kMostRows> free_rows;
   Index free = 0;
   for (Index row = 0; row < source.rows(); ++row) {
     if (cost_of_row_[row] >= unmatched_cost) {
       if (unmatched_cost == kInfinity) return;
-      leave_out(row, cost_of_row_[row] == unmatched_cost);
+      leave_out(row, cost_of_row_[row] - unmatched_cost);
       continue;
     }
     free_rows[free] = row;
@@ -36,10 +35,16 @@ TinySolver::TinySolver(const Source& source, double unmatched_cost, double ceili
                            [&](Index row) { return augment(row); });
 }
 
-void TinySolver::leave_out(Index row, bool is_near_miss) {
+void TinySolver::leave_out(Index row, double lead) {
   col_of_row_[row] = kLeftOut;
   cost_of_row_[row] = unmatched_cost_;
-  has_near_misses_ |= is_near_miss;
+  least_lead_ = std::min(least_lead_, lead);
+}
+
+bool TinySolver::has_near_misses() const {
+  constexpr double kRounding = 0x1p-40;  // of a whole path, as a share of the numbers on it
+  return least_lead_ < kInfinity &&
+         least_lead_ <= kRounding * std::max(peak_, largest_size(extremes_of(paid())));
 }
 
 bool TinySolver::augment(Index root) {
@@ -68,8 +73,8 @@ bool TinySolver::augment(Index root) {
     leaver = last + 1;
   } else {
     if (exit == kInfinity) return false;
+    leave_out(leaver->row, radius - exit);
     radius = exit;
-    leave_out(leaver->row, true);
   }
   for (const Step* step = leaver; step != steps_.data();) {
     const auto [distance, col] = (--step)->nearest;
@@ -97,8 +102,6 @@ State TinySolver::to_state(const Problem& problem, Context& context) const {
   }
   state.largest_cost = largest_cost_;
   state.peak = peak_;
-  state.least_costs = copy_of(
-      std::span<const double>(least_costs_.data(), unmatched_cost_ < kInfinity ? rows_ : 0));
   return state;
 }
 

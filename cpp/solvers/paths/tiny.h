@@ -1,4 +1,4 @@
-// A twin of Search<RowFrontier> for the pairs of a tiny dense problem, on arrays of fixed size.
+// A twin of Search<RowFrontier> for the pairs of a small dense problem, on arrays of fixed size.
 //
 // Setting up a State takes longer than such a solve does. Without this, linear_sum_assignment takes
 // about 1.3 times as long on an 8 x 8 matrix, and loses to SciPy. Both must give the same pairs.
@@ -14,7 +14,7 @@ namespace sparsekm {
 
 class TinySolver {
  public:
-  static constexpr Index kMostRows = 63;
+  static constexpr Index kMostRows = 111;  // with more, the general path may turn to an auction
   static constexpr Index kMostCols = 1024;
 
   // Matches every row, or leaves it out at the given cost. Throws InvalidEntry.
@@ -27,8 +27,9 @@ class TinySolver {
   [[nodiscard]] std::span<const Index> row_of_col() const { return {row_of_col_.data(), cols_}; }
   [[nodiscard]] std::span<const double> paid() const { return {cost_of_row_.data(), rows_}; }
 
-  // Whether a row that is left out has an entry that costs no more than that.
-  [[nodiscard]] bool has_near_misses() const { return has_near_misses_; }
+  // Whether a search has left a row out when a column was as near, but for rounding. If none has,
+  // no optimum has more pairs.
+  [[nodiscard]] bool has_near_misses() const;
 
   // The prices are set only if the peak is above 0.
   [[nodiscard]] Optimum optimum() {
@@ -39,7 +40,7 @@ class TinySolver {
   [[nodiscard]] State to_state(const Problem& problem, Context& context) const;
 
  private:
-  void leave_out(Index row, bool is_near_miss);
+  void leave_out(Index row, double lead);
   bool augment(Index root);
 
   WholeRows whole_rows_;
@@ -48,11 +49,10 @@ class TinySolver {
   double unmatched_cost_;
   double largest_cost_;
   double peak_ = 0;
+  double least_lead_ = kInfinity;  // by which leaving a row out has beaten the nearest column
   bool is_solved_ = false;
-  bool has_near_misses_ = false;
   std::array<Index, kMostRows> col_of_row_;
   std::array<double, kMostRows> cost_of_row_;
-  std::array<double, kMostRows> least_costs_;  // only under a limit
   std::array<Step, kMostRows> steps_;
   std::array<std::uint64_t, kMostCols / 64> free_cols_;
   std::array<Index, kMostCols> row_of_col_;

@@ -59,16 +59,19 @@ bool seems_tied(const Source& source) {
   return 2 * std::ranges::unique(minima).size() > minima.size();
 }
 
-bool is_small(const State& state) {
-  const Source& source = state.source();
+bool is_small(const Source& source, bool has_optional_rows) {
   const auto is_within = [&](Count rows) {
     return source.is_dense() && source.rows() <= rows &&
            source.entries() <= rows * std::max(rows, kMostSmallCols);
   };
-  if (state.problem.has_optional_rows()) return is_within(kMostOptionalRows);
+  if (has_optional_rows) return is_within(kMostOptionalRows);
   if (source.rows() <= kMostSmallRows) return is_within(kMostSmallRows);
   return source.rows_per_scan() > 1 ? is_within(kMostRowsAcross)
                                     : is_within(kMostTiedRows) && seems_tied(source);
+}
+
+bool is_small(const State& state) {
+  return is_small(state.source(), state.problem.has_optional_rows());
 }
 
 bool is_automatic(const Job& job) {
@@ -80,7 +83,6 @@ void first_pass(State& state, const Job& job) {
   if (is_automatic(job) && is_small(state)) {
     state.largest_cost =
         state.whole_rows.find_minima(state.cost_of_row.data(), state.col_of_row.data());
-    if (job.options.most_pairs) state.least_costs = state.cost_of_row;
     job.context.counters.row_scans += state.rows();
     return;
   }
@@ -171,9 +173,10 @@ Answer refine(const Job& job, State& state, Refinement& refinement, bool optimal
 // The fast path for what the drop-in functions ask: no duals, and no option but a limit.
 std::optional<Answer> solve_if_tiny(const Job& job) {
   const Source& source = job.source();
-  const bool suits = job.options.pairs_only && is_automatic(job) && source.is_dense() &&
+  const bool suits = job.options.pairs_only && is_automatic(job) &&
                      source.rows() <= TinySolver::kMostRows &&
                      source.cols() <= TinySolver::kMostCols &&
+                     is_small(source, job.unmatched_cost.head < kInfinity) &&
                      job.largest_unmatched() <= kFloatCeiling;
   if (!suits) return std::nullopt;
   TinySolver tiny(source, job.unmatched_cost.head, kFloatCeiling);
