@@ -18,6 +18,18 @@ inline Buffer<Index> all_up_to(Index count) {
   return all;
 }
 
+// Lists the members that have a partner, and their partners. Returns their number, at most `room`.
+template <class T>
+Index list_pairs(std::span<const Index> partner_of, Index room, T* members, T* partners) {
+  Index pairs = 0;
+  for (Index member = 0; member < std::ssize(partner_of) && pairs < room; ++member) {
+    members[pairs] = member;
+    partners[pairs] = partner_of[member];
+    pairs += partner_of[member] >= 0 ? 1 : 0;
+  }
+  return pairs;
+}
+
 // Those of them that pass a test.
 template <class Test>
 Buffer<Index> all_where(Index count, const Test& test) {
@@ -36,6 +48,13 @@ auto chosen_from(const Members& members, std::span<const Index> places) {
   Buffer<std::ranges::range_value_t<Members>> chosen(places.size());
   std::ranges::transform(places, chosen.begin(), [&](Index place) { return members[place]; });
   return chosen;
+}
+
+// Reorders the values, of which there must be some.
+inline double take_median(std::span<double> values) {
+  const auto middle = values.begin() + (std::ssize(values) / 2);
+  std::ranges::nth_element(values, middle);
+  return *middle;
 }
 
 // Reorders the members so that any prefix is spread evenly over them: every sixteenth, then those

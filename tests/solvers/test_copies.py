@@ -132,3 +132,14 @@ def test_an_early_stop_among_copies_has_a_true_bound(rng, goal):
     result = problem.solve(time_limit=0)
     assert not result.optimal
     assert_bounded(problem, result)
+
+
+def test_refined_copies_have_tight_duals(rng):
+    arithmetic = set()
+    for _ in range(6):
+        originals = rng.integers(-1, 2, (256, 4)) * 2**51 + rng.integers(0, 5, (256, 4))
+        problem = Problem.of(originals.repeat(64, axis=1))
+        result = problem.solve()
+        assert_certified(problem, result)
+        arithmetic.add(result.stats["arithmetic"])
+    assert "float64 refined" in arithmetic

@@ -100,3 +100,14 @@ def test_an_auction_matches_ties(rng, limit, kind, on_every_instruction_set):
     assert result.stats["bids"] > 0
     assert result.stats["searches"] < 50  # and about 100 without it
     assert_same_pairs(result, *on_every_instruction_set(lambda: problem.solve(kind)))
+
+
+@pytest.mark.parametrize("kind", ["dense", "csr"])
+@pytest.mark.parametrize("paid", [False, True])
+def test_a_big_cost_does_not_repeat_the_auction_among_ties(rng, paid, kind):
+    cost = np.where(np.tri(600, k=3, dtype=bool) & (rng.random((600, 600)) < 0.1), 0.0, 1.0)
+    cost[0, slice(None) if paid else -1] += 1e12
+    problem = Problem.of(cost)
+    result = problem.solve(kind)
+    assert result.stats["scaling_rounds"] < 40
+    assert_certified(problem, result)

@@ -6,6 +6,7 @@
 #include "solvers/auction/auctioneer.h"
 #include "solvers/auction/reduction.h"
 #include "solvers/cardinality/feasibility.h"
+#include "solvers/model/optimality.h"
 #include "solvers/paths/list_frontier.h"
 #include "solvers/paths/row_frontier.h"
 
@@ -278,21 +279,29 @@ class PriceScaling {
 // With an epsilon too small to bridge any real gap, an auction is a maximum matching by
 // push-relabel.
 void match_ties(State& state) {
-  constexpr int kTinyBits = 30;
+  constexpr double kTiny = 0x1p-40;  // beside the values that are tied
+  constexpr double kTinyBesideZero = 0x1p-500;
   constexpr double kTiedSlowness = 16;
-  const double spread =
-      state.cost_spread > 0 && state.cost_spread < kInfinity ? state.cost_spread : 1;
   state.note_peak();
-  const double epsilon = std::ldexp(std::max(spread, state.peak), -kTinyBits);
-  const Buffer<double> prices = state.prices;
   const double peak = state.peak;
+  Matching before = state;
+  Buffer<double> sizes(state.rows());
+  for (Index row = 0; double& size : sizes) {
+    size = state.col_of_row[row] >= 0 ? std::abs(state.cost_of_row[row]) : 0;
+    ++row;
+  }
+  const double epsilon = std::max(kTiny * std::max(peak, take_median(sizes)), kTinyBesideZero);
   Auctioneer auction(state, epsilon, kUnlimited);
   auction.prefer_dense(epsilon);
   auction.run({epsilon, std::ldexp(epsilon, kLargestRaise), stragglers_for(state), kTiedSlowness});
   auction->write_back();
-  state.prices = prices;
+  state.prices = before.prices;
   state.peak = peak;
   state.lists.scan_all(state.prices.data());
+  for (const Index row : slack_rows(state)) state.unmatch(row);
+  // Beside a big constant, epsilon may have bridged gaps after all.
+  if (state.free_rows().size() > before.free_rows().size())
+    static_cast<Matching&>(state) = std::move(before);
 }
 
 double scale_roughly(State& state, double epsilon) {

@@ -181,6 +181,7 @@ Answer deal_out(const PlacedAnswer& placed, Index rows, const Sets& sets) {
   }
   for (const auto& [row, set, cost] : placed.pairs) {
     answer.match(row, std::exchange(first_free[set], next_in_set[first_free[set]]), cost);
+    answer.labels.set(row, cost + placed.prices[set]);  // with places, a pair need not be tight
   }
   return answer;
 }

@@ -22,10 +22,8 @@ double guess_price(const State& state, const Extremes& floors) {
   if (reaches.empty()) return floors.lowest;
   for (Index col = 0; col < state.cols(); ++col) turns.push_back(state.floor_of(col));
   const auto balance = turns.begin() + state.rows() - 1;
-  const auto reach = reaches.begin() + (std::ssize(reaches) / 2);
   std::ranges::nth_element(turns, balance);
-  std::ranges::nth_element(reaches, reach);
-  const double price = *balance - (kMargin * *reach);
+  const double price = *balance - (kMargin * take_median(reaches));
   return std::clamp(state.problem.whole_numbers ? std::floor(price) : price, floors.lowest,
                     floors.highest);
 }

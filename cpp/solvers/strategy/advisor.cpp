@@ -109,10 +109,9 @@ Tactic Advisor::cheaper_frontier(bool gave_up) {
 }
 
 void Advisor::note_lengths() {
-  std::ranges::sort(lengths_);
-  scaling_.epsilon = lengths_[lengths_.size() / 2];
+  scaling_.epsilon = take_median(lengths_);
   finest_ = std::min(finest_, scaling_.epsilon);
-  longest_ = std::max(longest_, lengths_.back());
+  longest_ = std::max(longest_, std::ranges::max(lengths_));
 }
 
 // The expected work of the searches above which scaling pays. It takes about ten passes over the
@@ -151,7 +150,7 @@ void Advisor::set_budgets(Count expected, Count searches_left) {
 }
 
 void Advisor::resume_searches() {
-  (auction_ == Tactic::kTies ? spent_on_ties_ : wasted_) = work();
+  (auction_ == Tactic::kTies ? spent_on_ties_ : wasted_) += work();
   auction_.reset();
   open_window();
 }

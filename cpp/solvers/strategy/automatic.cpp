@@ -109,7 +109,6 @@ bool finish(State& state, std::span<const Index> slack, Fallback fallback) {
     for (const Index row : rows) state.unmatch(row);
     if (advisor.tactic() == Tactic::kTies) {
       match_ties(state);
-      for (const Index row : slack_rows(state)) state.unmatch(row);
       rows = unsettled = rows_to_search(state, {});
       continue;
     }

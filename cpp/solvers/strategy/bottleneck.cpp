@@ -107,9 +107,7 @@ SourcePointer bisect(SourcePointer entries, double too_low, Test& are_enough, Co
     return cost > too_low && cost >= bound && cost < highest;
   });
   for (bool try_bound = bound > too_low; !open.empty(); try_bound = false) {
-    const auto middle = open.begin() + (std::ssize(open) / 2);
-    if (!try_bound) std::ranges::nth_element(open, middle);
-    const double threshold = try_bound ? bound : *middle;
+    const double threshold = try_bound ? bound : take_median(open);
     SourcePointer fewer = entries_up_to(*entries, threshold, context);
     const bool enough = are_enough(*fewer);
     if (enough) entries = std::move(fewer);
