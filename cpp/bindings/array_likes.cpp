@@ -75,7 +75,7 @@ std::optional<py::array> filled(const Items& rows, Py_intptr_t cols, const Read&
   if (const Items row(*rows.begin()); row.size() != cols || !read(*row.begin()))
     return std::nullopt;
   py::array array = new_array<T>(rows.size(), cols);
-  T* out = static_cast<T*>(array.mutable_data());
+  T* out = data_of<T>(array);
   for (PyObject* row : rows) {
     const Items numbers(row);
     if (numbers.size() != cols) return std::nullopt;

@@ -33,6 +33,11 @@ py::array new_array(Sides... sides) {
   return py::reinterpret_steal<py::array>(array);
 }
 
+template <class T>
+T* data_of(py::array& array) {
+  return static_cast<T*>(array.mutable_data());
+}
+
 // Quicker than make_tuple, which converts.
 template <class... Objects>
 py::tuple pack(const Objects&... objects) {
@@ -44,7 +49,7 @@ py::tuple pack(const Objects&... objects) {
 template <class T, class From>
 py::array copy_as(const std::vector<From>& values) {
   py::array array = new_array<T>(values.size());
-  std::ranges::copy(values, static_cast<T*>(array.mutable_data()));
+  std::ranges::copy(values, data_of<T>(array));
   return array;
 }
 

@@ -3,14 +3,14 @@
 
 #include <algorithm>
 #include <array>
-#include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <limits>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "bindings/array_likes.h"
 #include "bindings/arrays.h"
@@ -23,6 +23,7 @@
 #include "bindings/shortcut.h"
 #include "bindings/solutions.h"
 #include "bindings/views.h"
+#include "runtime/indices.h"
 #include "solvers/solve.h"
 
 namespace sparsekm::bindings {
@@ -39,10 +40,12 @@ bool read_unless_none(py::handle argument, Field& field) {
   return argument.is_none() || read_if_given(argument, field);
 }
 
-Solution solve_dense(const DenseView& view, const Request& request, const Package& package) {
+template <auto Solve>
+auto solve_dense(const DenseView& view, const Request& request, const Package& package) {
+  const Matrix matrix = view.matrix;
   try {
-    return run(request, entries_of(view.matrix),
-               [&](Context& context) { return solve(view.matrix, request, context); });
+    return run(request, entries_of(matrix),
+               [&](Context& context) { return Solve(matrix, request, context); });
   } catch (const std::invalid_argument&) {
     const py::object failure = to_python(std::current_exception());
     set_error(call_python(package.explain, failure, view.array, request.maximize));
@@ -56,15 +59,18 @@ py::object try_linear_sum_assignment(const Arguments& arguments, const Package& 
   if (!read_if_given(arguments[1], request.maximize)) return {};
   const auto view = view_dense(converted_array(arguments[0]));
   if (!view) return {};
-  return pairs_of(solve_dense(*view, request, package));
+  const Partners partners = solve_dense<find_partners>(*view, request, package);
+  const Index count = std::min(view->matrix.rows, view->matrix.cols);
+  py::array rows = new_array<std::int64_t>(count);
+  py::array cols = new_array<std::int64_t>(count);
+  list_pairs(partners.of_rows, count, data_of<std::int64_t>(rows), data_of<std::int64_t>(cols));
+  return pack(rows, cols);
 }
 
-py::array partners(Index side, const std::vector<Index>& members,
-                   const std::vector<Index>& others) {
-  py::array array = new_array<Index>(side);
-  auto* partner = static_cast<Index*>(array.mutable_data());
-  std::fill_n(partner, side, kNone);
-  for (std::size_t k = 0; k < members.size(); ++k) partner[members[k]] = others[k];
+py::array as_in_lap(std::span<const Index> partners) {
+  py::array array = new_array<Index>(partners.size());
+  std::ranges::transform(partners, data_of<Index>(array),
+                         [](Index partner) { return std::max(partner, -1); });
   return array;
 }
 
@@ -84,11 +90,11 @@ py::object try_lapjv(const Arguments& arguments, const Package& package) {
   request.with_total = return_cost;
   const auto view = view_dense(converted_array(arguments[0]));
   if (!view || (view->matrix.rows != view->matrix.cols && !extend_cost)) return {};
-  const Solution solution = solve_dense(*view, request, package);
-  const py::array x = partners(view->matrix.rows, solution.rows, solution.cols);
-  const py::array y = partners(view->matrix.cols, solution.cols, solution.rows);
+  const auto [of_rows, of_cols, total] = solve_dense<find_partners>(*view, request, package);
+  const py::array x = as_in_lap(of_rows);
+  const py::array y = as_in_lap(of_cols);
   if (!return_cost) return pack(x, y);
-  return pack(py::float_(solution.total.head + solution.total.tail), x, y);
+  return pack(py::float_(total.head + total.tail), x, y);
 }
 
 py::object try_solve(const Arguments& arguments, const Package& package) {
@@ -108,7 +114,8 @@ py::object try_solve(const Arguments& arguments, const Package& package) {
   if (request.maximize) asked[kMaximize.ptr()] = true;
   if (request.partial) asked[kPartial.ptr()] = true;
   if (request.cost_limit) asked[kCostLimit.ptr()] = arguments[3];
-  const py::object source = py::cast(Solutions(view->matrix, solve_dense(*view, request, package)));
+  const py::object source =
+      py::cast(Solutions(view->matrix, solve_dense<solve>(*view, request, package)));
   return make_results(source, package.result_type, asked)[0];
 }
 

@@ -85,10 +85,6 @@ Solutions::Solutions(const Matrix& matrix, std::vector<Solution> ranking)
       solutions(std::move(ranking)),
       integer_costs(solutions.size(), has_integer_costs(matrix)) {}
 
-py::tuple pairs_of(const Solution& solution) {
-  return pack(copy_as<std::int64_t>(solution.rows), copy_as<std::int64_t>(solution.cols));
-}
-
 py::list make_results(py::handle source, py::handle type, py::handle asked) {
   static const Name kRows("rows");
   static const Name kCols("cols");
@@ -121,7 +117,12 @@ py::list make_results(py::handle source, py::handle type, py::handle asked) {
 
 void bind_solutions(py::module_& module) {
   py::class_<Solutions>(module, "Solutions", py::is_final())
-      .def("pairs", [](const Solutions& self) { return pairs_of(self.solutions.at(0)); })
+      .def("pairs",
+           [](const Solutions& self) {
+             const Solution& solution = self.solutions.at(0);
+             return pack(copy_as<std::int64_t>(solution.rows),
+                         copy_as<std::int64_t>(solution.cols));
+           })
       .def("results", [](py::handle self, const py::type& type,
                          py::handle asked) { return make_results(self, type, asked); })
       .def("proof", proof)

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "runtime/context.h"
+#include "runtime/memory.h"
 #include "runtime/types.h"
 
 namespace sparsekm {
@@ -93,6 +94,13 @@ struct Solution {
   const char* arithmetic = "float64";
   Counters counters;
   BlockStats block_stats;
+};
+
+// All that the drop-in functions return. A member without a partner has a negative number.
+struct Partners {
+  Buffer<Index> of_rows;
+  Buffer<Index> of_cols;
+  Number total;  // if `with_total`
 };
 
 // Some members of one side need more pairs than all their partners can give them.

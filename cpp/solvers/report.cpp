@@ -15,14 +15,8 @@ void write_pairs(const Answer& answer, bool transposed, Solution& solution) {
   const std::span<const Index> partners = transposed ? answer.row_of_col : answer.col_of_row;
   solution.rows.resize(answer.rows());
   solution.cols.resize(answer.rows());
-  Index* rows = solution.rows.data();
-  Index* cols = solution.cols.data();
-  Index pairs = 0;
-  for (Index row = 0; row < std::ssize(partners) && pairs < answer.rows(); ++row) {
-    rows[pairs] = row;
-    cols[pairs] = partners[row];
-    pairs += partners[row] >= 0 ? 1 : 0;
-  }
+  const Index pairs =
+      list_pairs(partners, answer.rows(), solution.rows.data(), solution.cols.data());
   solution.rows.resize(pairs);
   solution.cols.resize(pairs);
 }
@@ -117,13 +111,13 @@ Sums sums_of(const Job& job, const ForEachPair& for_each_pair, std::size_t pairs
   return sums;
 }
 
-Sums sums_of(const Job& job, const Answer& answer, const Solution& solution) {
+Sums sums_of(const Job& job, const Answer& answer, std::size_t pairs) {
   const auto for_each_pair = [&](const auto& visit) {
     for (Index row = 0; row < answer.rows(); ++row) {
       if (answer.col_of_row[row] >= 0) visit(row, answer.col_of_row[row], answer.costs[row]);
     }
   };
-  return sums_of(job, for_each_pair, solution.rows.size());
+  return sums_of(job, for_each_pair, pairs);
 }
 
 // Returns whether any dual is too wide for a double to hold as an integer.
@@ -200,12 +194,18 @@ Solution report(const Job& job, const Answer& answer, bool transposed) {
   Solution solution;
   solution.optimal = answer.optimal;
   write_pairs(answer, transposed, solution);
-  if (job.options.with_total)
-    solution.total = signed_as_asked(sums_of(job, answer, solution).total, job.options);
   if (job.options.pairs_only) return solution;
-  write_figures(job, answer, sums_of(job, answer, solution), transposed, solution);
+  write_figures(job, answer, sums_of(job, answer, solution.rows.size()), transposed, solution);
   if (!answer.optimal) solution.bound = dual_bound(job, answer, solution);
   return solution;
+}
+
+Partners report_partners(const Job& job, Answer&& answer, bool transposed) {
+  const Number total = job.options.with_total
+                           ? signed_as_asked(sums_of(job, answer, 0).total, job.options)
+                           : Number{};
+  return {std::move(transposed ? answer.row_of_col : answer.col_of_row),
+          std::move(transposed ? answer.col_of_row : answer.row_of_col), total};
 }
 
 Solution report(const Job& job, const PlacedAnswer& answer, bool transposed) {
@@ -237,7 +237,7 @@ std::vector<Solution> report(const Job& job, Answer answer, const Alternatives& 
     const std::span rows = alternatives.rows;
     change_pairs(answer, rows, &alternatives.cols[k * std::ssize(rows)], costs);
     write_pairs(answer, transposed, solutions[k]);
-    const Sums sums = sums_of(job, answer, solutions[k]);
+    const Sums sums = sums_of(job, answer, solutions[k].rows.size());
     solutions[k].total = signed_as_asked(sums.total, job.options);
     solutions[k].objective = signed_as_asked(sums.objective, job.options);
     job.context.spend(answer.rows());

@@ -7,6 +7,7 @@ namespace sparsekm {
 
 Solution report(const Job& job, const Answer& answer, bool transposed);
 Solution report(const Job& job, const PlacedAnswer& answer, bool transposed);
+Partners report_partners(const Job& job, Answer&& answer, bool transposed);
 
 // The first alternative is the answer itself.
 std::vector<Solution> report(const Job& job, Answer answer, const Alternatives& alternatives,

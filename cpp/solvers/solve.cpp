@@ -37,6 +37,13 @@ Solution solve(const Matrix& matrix, const Options& options, Context& context) {
   });
 }
 
+Partners find_partners(const Matrix& matrix, const Options& options, Context& context) {
+  const Posed posed(matrix, options, context);
+  return as_asked(posed, [&] {
+    return report_partners(posed.job(), solve_job(posed.job()), posed.is_transposed());
+  });
+}
+
 std::vector<Solution> solve_k_best(const Matrix& matrix, const Options& options, Count k,
                                    Context& context) {
   const Posed posed(matrix, options, context);

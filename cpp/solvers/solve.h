@@ -13,6 +13,9 @@ namespace sparsekm {
 // std::invalid_argument for a broken sparse structure, std::bad_alloc, and what the hooks throw.
 Solution solve(const Matrix& matrix, const Options& options, Context& context);
 
+// The same, with less to set up and to copy, for `pairs_only` without places or `bottleneck`.
+Partners find_partners(const Matrix& matrix, const Options& options, Context& context);
+
 // Up to k different matchings, the best first, for options without places, `partial`, `bottleneck`
 // or an early stop. Only the first has duals, which hold for them all.
 std::vector<Solution> solve_k_best(const Matrix& matrix, const Options& options, Count k,

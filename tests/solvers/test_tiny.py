@@ -10,8 +10,8 @@ from ..support.checks import assert_as_good_as
 from ..support.oracles import dense_scipy, exact_arithmetic
 from ..support.problem import Problem
 
-# The twin takes up to 63 rows and 1024 columns.
-SHAPES = [(1, 1), (2, 7), (9, 9), (11, 5), (63, 63), (63, 65), (64, 64), (4, 1024), (4, 1025)]
+# The twin takes up to 111 rows and 1024 columns.
+SHAPES = [(1, 1), (2, 7), (9, 9), (11, 5), (63, 65), (111, 111), (112, 112), (4, 1024), (4, 1025)]
 
 each_shape = pytest.mark.parametrize("shape", SHAPES, ids=str)
 
@@ -47,7 +47,7 @@ def test_a_limit_gives_the_pairs_of_solve(rng, limit, shape):
 
 @pytest.mark.parametrize("limit", [0, 1, 2, 5])
 def test_ties_with_the_limit_make_the_most_pairs(rng, limit):
-    for _ in range(40):
+    for _ in range(150):
         cost = rng.integers(0, 12, rng.integers(1, 12, 2))
         # In these units a pair earns 1 more than the limit gives it, which only breaks ties.
         rewarded = Problem.of(100 * cost, cost_limit=100 * limit + 1)

@@ -41,9 +41,12 @@ struct Answer {
   // No pairs yet, and room only for the figures that are asked for.
   Answer(Index rows, Index cols, const Options& options);
 
-  // For when only the pairs are wanted.
-  Answer(Buffer<Index> cols, Buffer<Index> rows, double its_peak = 0)
-      : col_of_row(std::move(cols)), row_of_col(std::move(rows)), peak(its_peak) {}
+  // For when no duals are wanted.
+  Answer(Buffer<Index> cols, Buffer<Index> rows, Buffer<double> paid = {}, double its_peak = 0)
+      : costs(std::move(paid)),
+        col_of_row(std::move(cols)),
+        row_of_col(std::move(rows)),
+        peak(its_peak) {}
 
   // Uses up the state.
   Answer(State& state, bool is_optimal);

@@ -170,38 +170,45 @@ Answer refine(const Job& job, State& state, Refinement& refinement, bool optimal
   return refinement.answer(optimal);
 }
 
-// The fast path for what the drop-in functions ask: no duals, and no option but a limit.
-std::optional<Answer> solve_if_tiny(const Job& job) {
-  const Source& source = job.source();
-  const bool suits = job.options.pairs_only && is_automatic(job) &&
-                     source.rows() <= TinySolver::kMostRows &&
-                     source.cols() <= TinySolver::kMostCols &&
-                     is_small(source, job.unmatched_cost.head < kInfinity) &&
-                     job.largest_unmatched() <= kFloatCeiling;
-  if (!suits) return std::nullopt;
-  TinySolver tiny(source, job.unmatched_cost.head, kFloatCeiling);
-  if (!tiny.is_solved()) return std::nullopt;
-  const Optimum optimum = tiny.optimum();
-  Trust trust(job);
-  if (!(job.options.most_pairs && tiny.has_near_misses()) &&
-      trust.accepts(tiny.peak(), tiny.paid(), 1, &optimum)) {
-    Answer answer(copy_of(tiny.col_of_row()), copy_of(tiny.row_of_col()), trust.peak());
-    if (job.options.with_total) answer.costs = Numbers(copy_of(tiny.paid()));
-    return answer;
-  }
-  State state = tiny.to_state(job.in_doubles(), job.context);
-  Refinement refinement(job, state);
-  return refine(job, state, refinement, true);
-}
-
-Answer solve_precisely(const Job& job) {
-  if (job.source().rows() == 0 && job.terms == nullptr) return {0, job.source().cols()};
-  if (auto answer = solve_if_tiny(job)) return std::move(*answer);
+Answer solve_on_state(const Job& job) {
   State state(job.in_doubles(), job.context);
   Refinement refinement(job, state);
   first_pass(state, job);
   if (refinement.scale_if_huge()) first_pass(state, job);
   return refine(job, state, refinement, run_method(state, job));
+}
+
+// The fast path is for what the drop-in functions ask: no duals, and no option but a limit.
+bool is_tiny(const Job& job) {
+  const Source& source = job.source();
+  return job.options.pairs_only && is_automatic(job) && source.rows() > 0 &&
+         source.rows() <= TinySolver::kMostRows && source.cols() <= TinySolver::kMostCols &&
+         is_small(source, job.unmatched_cost.head < kInfinity) &&
+         job.largest_unmatched() <= kFloatCeiling;
+}
+
+Answer refine(const Job& job, const TinySolver& tiny) {
+  State state = tiny.to_state(job.in_doubles(), job.context);
+  Refinement refinement(job, state);
+  return refine(job, state, refinement, true);
+}
+
+Answer solve_tiny(const Job& job) {
+  TinySolver tiny(job.source(), job.unmatched_cost.head, kFloatCeiling);
+  if (!tiny.is_solved()) return solve_on_state(job);
+  const Optimum optimum = tiny.optimum();
+  Trust trust(job);
+  if ((job.options.most_pairs && tiny.has_near_misses()) ||
+      !trust.accepts(tiny.peak(), tiny.paid(), 1, &optimum))
+    return refine(job, tiny);
+  return {copy_of(tiny.col_of_row()), copy_of(tiny.row_of_col()),
+          copy_of(tiny.paid().first(job.options.with_total ? job.source().rows() : 0)),
+          trust.peak()};
+}
+
+Answer solve_precisely(const Job& job) {
+  if (job.source().rows() == 0 && job.terms == nullptr) return {0, job.source().cols()};
+  return is_tiny(job) ? solve_tiny(job) : solve_on_state(job);
 }
 
 Answer solve_full(const Job& job) {
@@ -282,6 +289,7 @@ Answer solve_without_spare_cols(const Job& job) {
 }  // namespace
 
 Answer solve_job(const Job& job) {
+  if (job.source().rows() < kLeastPaddedRows && is_tiny(job)) return solve_tiny(job);
   if (job.terms == nullptr) return solve_without_terms(job);
   bool has_spare_cols = job.source().rows() < job.source().cols();
   for (Index row = 0; row < job.source().rows(); ++row)
