@@ -29,7 +29,7 @@ def in_classes(rng, size):
     return np.not_equal.outer(rng.permutation(size) % 3, rng.permutation(size) % 4 % 3)
 
 
-@pytest.mark.parametrize("size", [20, 200])
+@pytest.mark.parametrize("size", [120, 240])
 @pytest.mark.parametrize("kind", ["dense", "csr"])
 @pytest.mark.parametrize(
     ("unit", "penalty", "arithmetic"),
@@ -50,7 +50,7 @@ def test_the_stats_name_the_arithmetic_that_ran(rng, unit, penalty, arithmetic, 
 
 
 @pytest.mark.parametrize("kind", ["dense", "fortran", "strided", "csr"])
-@pytest.mark.parametrize("shape", [(30, 30), (200, 200), (200, 190)])
+@pytest.mark.parametrize("shape", [(120, 120), (240, 240), (200, 190)])
 @pytest.mark.parametrize(
     ("unit", "penalty"), [(1.0, 1e17), (1.0, LARGEST), (LEAST, 1.0), (LEAST, LARGEST), (1, 2**62)]
 )

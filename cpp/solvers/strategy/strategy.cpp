@@ -17,6 +17,7 @@
 #include "solvers/constants/copies.h"
 #include "solvers/constants/dominant.h"
 #include "solvers/constants/padding.h"
+#include "solvers/constants/stand_in.h"
 #include "solvers/model/first_prices.h"
 #include "solvers/model/optimality.h"
 #include "solvers/paths/both_ends.h"
@@ -216,12 +217,16 @@ Answer solve_full(const Job& job) {
   if (!is_automatic(job) || !source.is_dense()) return solve_precisely(job);
   const bool has_points = source.points() != nullptr;
   const bool may_merge = source.rows() >= kLeastCopiedRows && !job.options.most_pairs;
+  const bool may_stand_in = source.rows() >= kLeastPaddedRows &&
+                            source.rows() <= TinySolver::kMostRows &&
+                            job.unmatched_cost.head == kInfinity && is_small(source, false);
   std::optional<Answer> answer;
   if (has_points) answer = solve_on_line(job);
   if (!answer && has_points && may_merge) answer = solve_merging_copies(job, solve_with_places);
   if (!answer && has_points) answer = solve_with_tree(job, solve_precisely);
   if (!answer && source.rows() >= kLeastPaddedRows) answer = solve_without_padding(job, solve_full);
   if (!answer && !has_points && may_merge) answer = solve_merging_copies(job, solve_with_places);
+  if (!answer && may_stand_in) answer = solve_with_stand_in(job, solve_full);
   if (!answer && source.rows() >= kLeastDominatedRows)
     answer = solve_below_constant(job, solve_precisely);
   return answer ? std::move(*answer) : solve_precisely(job);
