@@ -102,13 +102,14 @@ struct Grain {
 // place for each. The first group has the first leaves, and the last group is the top level.
 inline constexpr int kLeafSize = 16;
 inline constexpr int kBranches = 8;
+inline constexpr int kTreePicks = 15;  // with their bound, they fill whole vectors
 inline constexpr int kMostTreeDimensions = 4;
 inline constexpr int kMostTreeLevels = 10;
 
 struct TreeScan {
   Metric metric;
-  double factor;  // a cost is this times the metric
-  Index dimensions;
+  double factor;     // a cost is this times the metric
+  Index dimensions;  // 1 or more
   Index count;
   int levels;
   const Index* first_groups;  // of each level
@@ -116,7 +117,6 @@ struct TreeScan {
   const double* boxes;        // for each group and axis, the centres and the half widths
   const double* planes;  // for each group, the heights at the centres and the slopes on each axis
   const double* prices;  // none is below the planes of its nodes; null for all zeros
-  int aim;
   Count most_work;
 };
 

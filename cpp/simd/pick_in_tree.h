@@ -10,26 +10,44 @@ namespace {
 
 inline Vec<double> size_of(Vec<double> values) { return greater(values, -values); }
 
+#if SPARSEKM_VECTOR_BYTES > 0
+inline double last_lane(Vec<double> values) { return values[kLanes<double> - 1]; }
+
+inline Vec<double> shifted_up(Vec<double> values, double first) {
+  Vec<double> shifted = splat<double>(first);
+  for (int lane = 1; lane < kLanes<double>; ++lane) shifted[lane] = values[lane - 1];
+  return shifted;
+}
+#else
+inline double last_lane(double value) { return value; }
+inline double shifted_up(double /*value*/, double first) { return first; }
+#endif
+
 // The least values so far, and the entries that may be among them.
 class LeastValues {
  public:
-  explicit LeastValues(int aim) : aim_(aim) {
-    for (int k = 0; k <= aim; ++k) least_[k] = kInf;
+  LeastValues() {
+    for (Vec<double>& some : least_) some = splat<double>(kInf);
   }
 
   // No entry from here up is of any use.
-  [[nodiscard]] double bar() const { return least_[aim_]; }
+  [[nodiscard]] double bar() const { return bar_; }
 
   void add(double value, double cost, Index col) {
-    if (count_ == kRoom) count_ = keep(aim_ + 1);
+    if (count_ == kRoom) count_ = keep(kTreePicks + 1);
     found_[count_++] = {value, cost, col};
-    for (int k = aim_; k > 0; --k) least_[k] = lesser(greater(value, least_[k - 1]), least_[k]);
-    least_[0] = lesser(value, least_[0]);
+    Vec<double> below = shifted_up(least_[kVectors - 1], -kInf);
+    for (Vec<double>& some : least_) {
+      const Vec<double> old = some;
+      some = lesser(greater(splat<double>(value), below), old);
+      below = old;
+    }
+    bar_ = last_lane(least_[kVectors - 1]);
   }
 
   void write(Picks& picks) {
     picks.bound = bar();
-    picks.count = keep(aim_);
+    picks.count = keep(kTreePicks);
     for (int k = 0; k < picks.count; ++k) {
       picks.cols[k] = found_[k].col;
       picks.values[k] = found_[k].cost;
@@ -38,6 +56,7 @@ class LeastValues {
 
  private:
   static constexpr int kRoom = 128;
+  static constexpr int kVectors = (kTreePicks + 1) / kLanes<double>;
 
   struct Entry {
     double value;
@@ -48,7 +67,9 @@ class LeastValues {
   // Moves so many of the least to the front, if there are as many.
   int keep(int wanted) {
     int ties = wanted;
-    for (int k = 0; k < wanted; ++k) ties -= least_[k] < bar() ? 1 : 0;
+    for (const Vec<double>& some : least_) {
+      for (std::uint32_t below = bits_of(some < bar()); below != 0; below &= below - 1) --ties;
+    }
     int kept = 0;
     for (int k = 0; k < count_; ++k) {
       const Entry entry = found_[k];
@@ -60,9 +81,11 @@ class LeastValues {
     return kept;
   }
 
-  int aim_;
+  // In ascending order down the first lane of all the vectors, then the second, and so on. So an
+  // insertion moves only one vector's lanes.
+  Vec<double> least_[kVectors];
+  double bar_ = kInf;
   int count_ = 0;
-  double least_[kMaxPicks];
   Entry found_[kRoom];
 };
 
@@ -123,16 +146,15 @@ inline Vec<double> least_euclidean(const Span* spans, Index dimensions, double f
                  (factor * (distance + square_root(diagonal))) - tilt);
 }
 
-template <Metric M>
+template <Metric M, Index Dimensions>
 void bound_group(const TreeScan& scan, Count group, const double* point, double* bounds) {
   constexpr double kUnderflow = M == Metric::kEuclidean ? 0x1p-500 : 0x1p-1000;
-  const Index dimensions = scan.dimensions;
-  const double* boxes = scan.boxes + (group * 2 * dimensions * kBranches);
-  const double* planes = scan.planes + (group * (1 + dimensions) * kBranches);
+  const double* boxes = scan.boxes + (group * 2 * Dimensions * kBranches);
+  const double* planes = scan.planes + (group * (1 + Dimensions) * kBranches);
   for (int k = 0; k < kBranches; k += kLanes<double>) {
-    Span spans[kMostTreeDimensions];
+    Span spans[Dimensions];
     Vec<double> farthest{};
-    for (Count axis = 0; axis < dimensions; ++axis) {
+    for (Count axis = 0; axis < Dimensions; ++axis) {
       Span& span = spans[axis];
       span.point = point[axis] - load<double>(boxes + (2 * axis * kBranches) + k);
       span.half = load<double>(boxes + (((2 * axis) + 1) * kBranches) + k);
@@ -141,18 +163,18 @@ void bound_group(const TreeScan& scan, Count group, const double* point, double*
       farthest += M == Metric::kSquaredEuclidean ? reach * reach : reach;
     }
     const Vec<double> least = M == Metric::kEuclidean
-                                  ? least_euclidean(spans, dimensions, scan.factor)
-                                  : least_by_axis<M>(spans, dimensions, scan.factor);
+                                  ? least_euclidean(spans, Dimensions, scan.factor)
+                                  : least_by_axis<M>(spans, Dimensions, scan.factor);
     const Vec<double> rounding = fabs(scan.factor) * ((0x1p-48 * farthest) + kUnderflow);
     store(bounds + k, load<double>(planes + k) + (least - rounding));
   }
 }
 
 // The costs are those of `distances`, to the last bit.
-template <Metric M>
+template <Metric M, Index Dimensions>
 void scan_leaf(const TreeScan& scan, Index leaf, const double* point, LeastValues& least) {
   const Index first = leaf * kLeafSize;
-  const double* coordinates = scan.leaves + (Count{first} * scan.dimensions);
+  const double* coordinates = scan.leaves + (Count{first} * Dimensions);
   double padded[kLeafSize];
   const double* prices = padded;
   if (scan.prices != nullptr && first + kLeafSize <= scan.count) {
@@ -169,7 +191,7 @@ void scan_leaf(const TreeScan& scan, Index leaf, const double* point, LeastValue
   std::uint32_t hits = 0;
   for (int k = 0; k < kLeafSize; k += kLanes<double>) {
     Vec<double> sum{};
-    for (Count axis = 0; axis < scan.dimensions; ++axis) {
+    for (Count axis = 0; axis < Dimensions; ++axis) {
       sum += term<M>(load<double>(coordinates + (axis * kLeafSize) + k) - point[axis]);
     }
     const Vec<double> cost = scan.factor * (M == Metric::kEuclidean ? square_root(sum) : sum);
@@ -185,15 +207,15 @@ void scan_leaf(const TreeScan& scan, Index leaf, const double* point, LeastValue
 }
 
 // Depth first, and the lowest bound of each group first.
-template <Metric M>
+template <Metric M, Index Dimensions>
 Count pick_by(const TreeScan& scan, const double* point, Picks& picks) {
   constexpr Count kNodeWork = 12;  // of a leaf or a group, in entries searched
-  LeastValues least(scan.aim);
+  LeastValues least;
   double bounds[kMostTreeLevels][kBranches];
   Index groups[kMostTreeLevels];
   int level = scan.levels - 1;
   groups[level] = 0;
-  bound_group<M>(scan, scan.first_groups[level], point, bounds[level]);
+  bound_group<M, Dimensions>(scan, scan.first_groups[level], point, bounds[level]);
   Count work = 4 * kNodeWork;
   while (level < scan.levels && work <= scan.most_work) {
     double* open = bounds[level];
@@ -214,21 +236,26 @@ Count pick_by(const TreeScan& scan, const double* point, Picks& picks) {
     open[branch] = kInf;
     work += kNodeWork;
     if (level == 0) {
-      scan_leaf<M>(scan, node, point, least);
+      scan_leaf<M, Dimensions>(scan, node, point, least);
     } else {
       groups[--level] = node;
-      bound_group<M>(scan, scan.first_groups[level] + node, point, bounds[level]);
+      bound_group<M, Dimensions>(scan, scan.first_groups[level] + node, point, bounds[level]);
     }
   }
   least.write(picks);
   return work;
 }
 
+template <Metric M>
+constexpr decltype(Kernels::pick_in_tree) kByDimensions[kMostTreeDimensions] = {
+    pick_by<M, 1>, pick_by<M, 2>, pick_by<M, 3>, pick_by<M, 4>};
+
 inline Count pick_in_tree(const TreeScan& scan, const double* point, Picks& picks) {
-  const auto kernel = scan.metric == Metric::kEuclidean   ? pick_by<Metric::kEuclidean>
-                      : scan.metric == Metric::kCityblock ? pick_by<Metric::kCityblock>
-                                                          : pick_by<Metric::kSquaredEuclidean>;
-  return kernel(scan, point, picks);
+  const auto* kernels = scan.metric == Metric::kEuclidean ? kByDimensions<Metric::kEuclidean>
+                        : scan.metric == Metric::kCityblock
+                            ? kByDimensions<Metric::kCityblock>
+                            : kByDimensions<Metric::kSquaredEuclidean>;
+  return kernels[scan.dimensions - 1](scan, point, picks);
 }
 
 }  // namespace

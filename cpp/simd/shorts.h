@@ -61,6 +61,23 @@ inline double shorten(const double* costs, const double* prices, Index count, do
   return least;
 }
 
+#if SPARSEKM_VECTOR_BYTES == 0
+// A least value by itself is a loop that compilers turn into vectors.
+inline BestShorts best_shorts(const std::int16_t* costs, const std::int16_t* prices, Index length) {
+  const auto value_at = [&](Index col) {
+    return static_cast<std::int16_t>(costs[col] + prices[col]);
+  };
+  const auto least_from = [&](Index first, Index end) {
+    std::int16_t least = -1 - kLeastShort;
+    for (Index col = first; col < end; ++col) least = lesser(value_at(col), least);
+    return least;
+  };
+  const std::int16_t best = least_from(0, length);
+  Index col = 0;
+  while (value_at(col) != best) ++col;
+  return {best, lesser(least_from(0, col), least_from(col + 1, length)), col};
+}
+#else
 inline BestShorts best_shorts(const std::int16_t* costs, const std::int16_t* prices, Index length) {
   static constexpr std::int16_t kCols[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
   const auto all = [](int value) { return Shorts(Shorts{} + static_cast<std::int16_t>(value)); };
@@ -82,6 +99,7 @@ inline BestShorts best_shorts(const std::int16_t* costs, const std::int16_t* pri
   const std::int16_t next = least_short(is_least ? second : best);
   return {least, is_tied ? least : next, first};
 }
+#endif
 
 }  // namespace
 }  // namespace sparsekm

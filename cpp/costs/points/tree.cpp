@@ -12,6 +12,8 @@ namespace {
 constexpr double kRounding = 0x1p-48;  // of a sum of a few terms, as a share of their sizes
 constexpr Count kLeavesPerTask = 128;
 
+static_assert(kTreePicks <= kShortList);
+
 Index groups_of(Index count, Index size) { return 1 + ((count - 1) / size); }
 
 }  // namespace
@@ -220,7 +222,6 @@ Extremes TreeSource::scan(Index first, Index count, const double* prices, ListTa
                       .boxes = boxes_.data(),
                       .planes = (prices == nullptr ? flat_planes_ : lists.price_bounds).data(),
                       .prices = prices,
-                      .aim = kShortList,
                       .most_work = plain_work};
   Picks picks;
   for (Index row = first; row < first + count; ++row) {

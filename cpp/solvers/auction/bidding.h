@@ -145,12 +145,13 @@ class Bidding final : public Auction {
   void tighten(Index row) {
     if (!state_.may_have_slack(row)) return;
     const double label = state_.label(row);
+    const double rounding = state_.rounding_at(row);
+    double* prices = state_.prices.data();
     const BoundedRow list = state_.lists[row];
     const bool beyond_list = state_.label_exceeds(row, list.bound);
     (beyond_list ? state_.lists.whole(row) : Row(list)).for_each([&](Index col, double cost) {
-      const double value = cost + state_.prices[col];
-      if (!state_.label_exceeds(row, value)) return;
-      state_.prices[col] = label - cost;
+      if (label - (cost + prices[col]) <= rounding) return;
+      prices[col] = label - cost;
       if (state_.row_of_col[col] != kNone) suspects_[state_.row_of_col[col]] = 1;
     });
     if (beyond_list) state_.lists.raise_bound(row, label);

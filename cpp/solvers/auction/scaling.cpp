@@ -174,8 +174,10 @@ class PriceScaling {
 
   void lower_epsilon() {
     epsilon_ = std::ldexp(epsilon_, -kStep);
-    if (auction_.is_dense() && epsilon_ < terms_.epsilon)
-      auction_.budget = kUnlimited;  // most is done
+    if (epsilon_ < terms_.epsilon) {  // most is done
+      auction_.budget =
+          auction_.is_dense() ? kUnlimited : std::max(auction_.budget, terms_.budget_if_climbing);
+    }
     auction_->free_rows_with_slack_above(epsilon_);
     if (!run_round(falling_slowness())) leave_stragglers();
   }

@@ -7,7 +7,7 @@ namespace {
 
 constexpr Index kSampling = 4;  // from one sample to the next
 constexpr Index kLeastSample = 128;
-constexpr double kEpsilonsPerReach = 4;
+constexpr double kEpsilonsPerReach = 2.5;
 
 // With columns to spare, and most rows near one of their own, prices spread over no long distance.
 bool is_local(const State& state) {
@@ -70,8 +70,7 @@ double usual_reach(const State& state) {
     const double reach = state.lists[row].bound - state.least_listed(row);
     if (reach > 0 && reach < kInfinity) reaches.push_back(reach);
   }
-  std::ranges::sort(reaches);
-  return reaches.empty() ? 0 : reaches[reaches.size() / 2];
+  return reaches.empty() ? 0 : take_median(reaches);
 }
 
 }  // namespace

@@ -10,7 +10,8 @@ namespace sparsekm {
 namespace {
 
 // With fewer rows, the vector kernels are as fast. By the number of dimensions.
-constexpr std::array<Index, 1 + kMostTreeDimensions> kLeastTreeRows{0, 1024, 1024, 6000, 30'000};
+constexpr std::array<Index, 1 + kMostTreeDimensions> kLeastTreeRows{kMaxSide + 1, 1024, 1024, 6000,
+                                                                    30'000};
 
 Buffer<Index> sorted_on_line(const double* points, std::span<const Index> chosen,
                              Context& context) {
