@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
 #include <exception>
 #include <limits>
 #include <optional>
@@ -23,7 +22,6 @@
 #include "bindings/shortcut.h"
 #include "bindings/solutions.h"
 #include "bindings/views.h"
-#include "runtime/indices.h"
 #include "solvers/solve.h"
 
 namespace sparsekm::bindings {
@@ -59,12 +57,7 @@ py::object try_linear_sum_assignment(const Arguments& arguments, const Package& 
   if (!read_if_given(arguments[1], request.maximize)) return {};
   const auto view = view_dense(converted_array(arguments[0]));
   if (!view) return {};
-  const Partners partners = solve_dense<find_partners>(*view, request, package);
-  const Index count = std::min(view->matrix.rows, view->matrix.cols);
-  py::array rows = new_array<std::int64_t>(count);
-  py::array cols = new_array<std::int64_t>(count);
-  list_pairs(partners.of_rows, count, data_of<std::int64_t>(rows), data_of<std::int64_t>(cols));
-  return pack(rows, cols);
+  return pairs_of(solve_dense<find_partners>(*view, request, package));
 }
 
 py::array as_in_lap(std::span<const Index> partners) {

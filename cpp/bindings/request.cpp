@@ -43,7 +43,6 @@ constexpr std::array kOptions{
     Option{"blocks", into<&Request::blocks>},
     Option{"exact", into<&Request::exact>},
     Option{"bottleneck", into<&Request::bottleneck>},
-    Option{"pairs_only", into<&Request::pairs_only>},
     Option{"threads", into<&Request::threads>},
     Option{"time_limit", into<&Request::time_limit>},
     Option{"progress", into<&Request::progress>},

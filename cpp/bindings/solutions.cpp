@@ -9,6 +9,7 @@
 #include "bindings/gil.h"
 #include "bindings/names.h"
 #include "bindings/views.h"
+#include "runtime/indices.h"
 
 namespace sparsekm::bindings {
 namespace {
@@ -85,6 +86,14 @@ Solutions::Solutions(const Matrix& matrix, std::vector<Solution> ranking)
       solutions(std::move(ranking)),
       integer_costs(solutions.size(), has_integer_costs(matrix)) {}
 
+py::tuple pairs_of(const Partners& partners) {
+  const auto count = static_cast<Index>(std::min(partners.of_rows.size(), partners.of_cols.size()));
+  py::array rows = new_array<std::int64_t>(count);
+  py::array cols = new_array<std::int64_t>(count);
+  list_pairs(partners.of_rows, count, data_of<std::int64_t>(rows), data_of<std::int64_t>(cols));
+  return pack(rows, cols);
+}
+
 py::list make_results(py::handle source, py::handle type, py::handle asked) {
   static const Name kRows("rows");
   static const Name kCols("cols");
@@ -117,12 +126,6 @@ py::list make_results(py::handle source, py::handle type, py::handle asked) {
 
 void bind_solutions(py::module_& module) {
   py::class_<Solutions>(module, "Solutions", py::is_final())
-      .def("pairs",
-           [](const Solutions& self) {
-             const Solution& solution = self.solutions.at(0);
-             return pack(copy_as<std::int64_t>(solution.rows),
-                         copy_as<std::int64_t>(solution.cols));
-           })
       .def("results", [](py::handle self, const py::type& type,
                          py::handle asked) { return make_results(self, type, asked); })
       .def("proof", proof)

@@ -30,6 +30,9 @@ struct Solutions {
   std::vector<bool> integer_costs;
 };
 
+// The rows and the columns of a full matching, as two new arrays of int64.
+py::tuple pairs_of(const Partners& partners);
+
 // An instance of `type`, which is Assignment, for each answer in `source`, which is a Solutions.
 // Each has its pairs and total, and keeps `source` and `asked` to work out the rest.
 py::list make_results(py::handle source, py::handle type, py::handle asked);

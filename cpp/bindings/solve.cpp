@@ -22,7 +22,17 @@ Solutions solve_one(py::handle cost, const py::dict& options) {
                       [&](Context& context) { return solve(matrix, request, context); })};
 }
 
-Solutions solve_ranking(py::handle cost, Count k, const py::dict& options) {
+py::tuple find_pairs(py::handle cost, const py::dict& options) {
+  Request request = read_request(options);
+  request.pairs_only = true;
+  Views views;
+  views.add(cost);
+  return pairs_of(run(request, views.entries(), [&](Context& context) {
+    return find_partners(views.matrices().front(), request, context);
+  }));
+}
+
+Solutions solve_ranking(py::handle cost, const py::dict& options, Count k) {
   const Request request = read_request(options);
   Views views;
   views.add(cost);
@@ -52,6 +62,7 @@ Solutions solve_many(py::handle costs, const py::dict& options, const py::tuple&
 
 void bind_solve(py::module_& module) {
   module.def("solve", solve_one);
+  module.def("find_pairs", find_pairs);
   module.def("solve_k_best", solve_ranking);
   module.def("solve_batch", solve_many);
 }

@@ -55,7 +55,7 @@ struct Options {
   Index blocks = 0;  // 0 lets the problem decide
   bool exact = true;
   bool bottleneck = false;  // the worst matched cost counts first; never with a limit of any kind
-  bool pairs_only = false;  // leaves out the total, the bound and the duals
+  bool pairs_only = false;  // for `find_partners`: leaves out the total and the duals
   bool with_total = false;  // but not the total after all
 
   // These need Method::kAuto or kSkm. Capacities and minimums are whole, and no minimum is above

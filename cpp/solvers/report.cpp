@@ -194,7 +194,6 @@ Solution report(const Job& job, const Answer& answer, bool transposed) {
   Solution solution;
   solution.optimal = answer.optimal;
   write_pairs(answer, transposed, solution);
-  if (job.options.pairs_only) return solution;
   write_figures(job, answer, sums_of(job, answer, solution.rows.size()), transposed, solution);
   if (!answer.optimal) solution.bound = dual_bound(job, answer, solution);
   return solution;

@@ -13,7 +13,7 @@ namespace sparsekm {
 // std::invalid_argument for a broken sparse structure, std::bad_alloc, and what the hooks throw.
 Solution solve(const Matrix& matrix, const Options& options, Context& context);
 
-// The same, with less to set up and to copy, for `pairs_only` without places or `bottleneck`.
+// The same for `pairs_only`, which goes with no option but `maximize` and a limit.
 Partners find_partners(const Matrix& matrix, const Options& options, Context& context);
 
 // Up to k different matchings, the best first, for options without places, `partial`, `bottleneck`

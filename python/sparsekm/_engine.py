@@ -1,5 +1,8 @@
 """Calls into the core, and its failures as errors that help."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import numpy as np
 
 from . import _core
@@ -9,16 +12,18 @@ from ._inputs.matrix import Listed, Matrix
 from ._inputs.sparse import Compressed, canonical
 from ._types import Request
 
+_Answer = TypeVar("_Answer")
 
-def run(matrix: Matrix, request: Request, k: int | None = None) -> _core.Solutions:
-    """Solve, or rank the `k` best. Duplicates are added up on a copy if the core finds any."""
+
+def run(call: Callable[[Matrix, Request], _Answer], matrix: Matrix, request: Request) -> _Answer:
+    """Make a call into the core. Duplicates are added up on a copy if it finds any."""
     try:
-        return _core.solve(matrix, request) if k is None else _core.solve_k_best(matrix, k, request)
+        return call(matrix, request)
     except _core.NotCanonical:
         assert isinstance(matrix, Compressed)
     except (_core.Infeasible, _core.InvalidEntry) as failure:
         raise explain(failure, matrix, "maximize" in request) from None
-    return run(canonical(matrix), request, k)
+    return run(call, canonical(matrix), request)
 
 
 def explain(failure: Exception, matrix: Matrix, maximize: bool) -> Exception:

@@ -8,6 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from .. import _core
 from .._engine import run
 from .._errors import InfeasibleError, noted
 from .._inputs.dense import require_real
@@ -136,7 +137,7 @@ def min_weight_full_bipartite_matching(
 
 
 def _pairs(matrix: Listed, maximize: bool) -> tuple[Indices, Indices]:
-    return run(matrix, check_options({"maximize": maximize}) | {"pairs_only": True}).pairs()
+    return run(_core.find_pairs, matrix, check_options({"maximize": maximize}))
 
 
 def _summed(graph: Sparse) -> Compressed:

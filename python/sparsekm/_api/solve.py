@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from .. import _core
 from .._assignment import Assignment, hint_of
 from .._chunked import solve_in_passes
 from .._engine import run
@@ -118,10 +119,11 @@ def results_of(
     """The best matching, or the `k` best. `unit` is that of `Goal`."""
     # The result keeps the request, and must keep neither of these alive.
     start, progress = request.pop("start", None), request.pop("progress", False)
+    call = _core.solve if k is None else lambda costs, asked: _core.solve_k_best(costs, asked, k)
     if start is None and progress is False:
-        solutions = run(matrix, request, k)
+        solutions = run(call, matrix, request)
     else:
         hint = hint_of(start, request)
         with reporting(progress) as report:
-            solutions = run(matrix, request | {"start": hint, "progress": report}, k)
+            solutions = run(call, matrix, request | {"start": hint, "progress": report})
     return solutions.results(Assignment, request | {"unit": unit})

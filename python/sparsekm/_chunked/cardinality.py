@@ -39,7 +39,7 @@ class Widening:
         for name, places in zip(("row_capacity", "col_capacity"), capacities, strict=True):
             if (places != 1).any():
                 request[name] = np.ascontiguousarray(places)
-        most = run(matrix, request).results(Assignment, request)[0]
+        most = run(_core.solve, matrix, request).results(Assignment, request)[0]
         return Cover((most.rows, most.cols), (most.row_duals < 0, most.col_duals < 0))
 
     def widen(self, cover: Cover) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._engine import run
 from .._inputs.formats import Triplets, from_triplets
 from .._inputs.lazy import Lazy, NeedsWhole, Pairs, among
@@ -96,7 +97,11 @@ class Passes:
     def _refuse(self, row: int, col: int, cost: float) -> None:
         """The core raises its usual error for a matrix that has only this entry."""
         entry = np.array([row]), np.array([col]), np.array([cost])
-        run(from_triplets(*entry, self._matrix.shape), {"maximize": True} if self._maximize else {})
+        run(
+            _core.solve,
+            from_triplets(*entry, self._matrix.shape),
+            {"maximize": True} if self._maximize else {},
+        )
 
 
 def _lines(terms: list[Array], marks: Array | None, skipped: Pairs | None, span: slice) -> Lines:

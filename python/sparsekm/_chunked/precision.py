@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._assignment import Assignment
 from .._engine import run
 from .._inputs.formats import Triplets, from_triplets
@@ -108,7 +109,7 @@ def _potentials(arcs: list[Triplets], nodes: int, step: int) -> Array:
     while True:
         costs = np.append(steps + slack, zeros.astype(np.int64))
         request = {"start": (own, own, zeros, zeros)}
-        solutions = run(from_triplets(tails, heads, costs, (nodes, nodes)), request)
+        solutions = run(_core.solve, from_triplets(tails, heads, costs, (nodes, nodes)), request)
         found = solutions.results(Assignment, {})[0]
         if found.total == 0:
             return found.col_duals
