@@ -84,7 +84,7 @@ def test_an_infinite_limit_admits_every_pair_or_none(sign):
 
 @pytest.mark.parametrize("name", Options.__annotations__)
 def test_the_core_knows_every_option_that_is_declared(name):
-    assert _core.solve(COST, {name: None}).pairs()[1].tolist() == [0, 1]
+    assert _core.find_pairs(COST, {name: None})[1].tolist() == [0, 1]
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,28 @@ Buffer<Index> choose_rows(DenseMatrix& matrix, const Buffer<Index>& chosen,
   return {};
 }
 
+// Adjacent rows whose columns are `step` apart, a few columns at a time.
+template <class T>
+void transpose(const T* costs, Index rows, Index length, std::ptrdiff_t step, double sign,
+               double* out, Count stride) {
+  constexpr Index kTile = 4;
+  constexpr Index kAhead = 16;
+  const auto copy = [&](Index col, Index cols) {
+    for (Index row = 0; row < rows; ++row) {
+      for (Index k = col; k < col + cols; ++k)
+        out[(row * stride) + k] = sign * static_cast<double>(costs[(k * step) + row]);
+    }
+  };
+  Index col = 0;
+  for (; col + kTile <= length; col += kTile) {
+    for (Index k = col + kAhead; k < col + kAhead + kTile && k < length; ++k) {
+      for (const Index row : {0, rows / 2, rows - 1}) prefetch(costs + (k * step) + row);
+    }
+    copy(col, kTile);
+  }
+  copy(col, length - col);
+}
+
 }  // namespace
 
 DenseSource::DenseSource(const DenseMatrix& matrix, const Reading& reading, Buffer<Index> some_rows,
@@ -56,24 +78,20 @@ Row DenseSource::read(Index row, RowSpace& space) const {
 
 void DenseSource::spread(Index first, Index count, double* out, Count stride,
                          RowSpace& /*space*/) const {
-  constexpr Index kTile = 64;  // columns; across memory, the next rows then find them in cache
   const Index length = cols();
-  const Index tile = across_ && count > 1 ? kTile : length;
   const std::ptrdiff_t step = whole_.matrix.col_stride;
   const Reading reading = reading_;  // a copy cannot alias `out`
   with_type(whole_.matrix.type, [&]<class T>(T) {
-    for (Index begin = 0; begin < length; begin += tile) {
-      const Index end = std::min(begin + tile, length);
-      for (Index row = 0; row < count; ++row) {
-        const T* line = line_of<T>(first + row);
-        double* costs = out + (row * stride);
-        if (along_) {
-          kernels_for(whole_.matrix.type).convert(line, length, reading.sign, costs);
-        } else if (chosen_cols_.empty()) {
-          for (Index k = begin; k < end; ++k) costs[k] = reading(line[k * step]);
-        } else {
-          for (Index k = begin; k < end; ++k) costs[k] = reading(line[chosen_cols_[k] * step]);
-        }
+    if (across_ && count > 1)
+      return transpose(line_of<T>(first), count, length, step, reading.sign, out, stride);
+    for (Index row = first; row < first + count; ++row, out += stride) {
+      const T* line = line_of<T>(row);
+      if (along_) {
+        kernels_for(whole_.matrix.type).convert(line, length, reading.sign, out);
+      } else if (chosen_cols_.empty()) {
+        for (Index k = 0; k < length; ++k) out[k] = reading(line[k * step]);
+      } else {
+        for (Index k = 0; k < length; ++k) out[k] = reading(line[chosen_cols_[k] * step]);
       }
     }
   });
@@ -100,7 +118,9 @@ Extremes DenseSource::scan_in_place(Index first, Index count, const double* pric
   const TypedKernels& kernels = kernels_for(whole_.matrix.type);
   const Index together = across_ ? count : 1;
   const std::ptrdiff_t step = whole_.matrix.col_stride;
-  double* work = room_for((kWorkPerEntry * std::max(cols(), count)) + kWorkExtra, space.work);
+  double* work =
+      room_for(across_ ? (count + kMostLanes) * kWorkPerRow : (kWorkPerEntry * cols()) + kWorkExtra,
+               space.work);
   Picks* picks = room_for(together, space.picks);
   Extremes extremes = kNoExtremes;
   for (Index row = first; row < first + count; row += together) {

@@ -12,6 +12,8 @@ namespace {
 constexpr Count kCachedEntries = 1 << 19;
 constexpr Count kCachedSlowEntries = 1 << 23;
 
+constexpr Count kNearEntries = 1 << 13;  // stay in cache, so rows across memory may be read singly
+
 constexpr Index kNarrowRow = 64;  // the widest vectors slow the clock by more than they gain
 constexpr Count kStepWork = 8;    // a kernel call and its latency, in entries searched
 
@@ -53,7 +55,8 @@ const double* WholeRows::convert(Index row) {
     row_in_slot_.assign(std::min(slot_mask_ + 1, source_->rows()), kNone);
     cache_.resize(row_in_slot_.size() * length_);
   }
-  const Index together = std::min(source_->rows_per_scan(), slot_mask_ + 1);
+  const Index together =
+      source_->entries() <= kNearEntries ? 1 : std::min(source_->rows_per_scan(), slot_mask_ + 1);
   const Index first = row & -together;
   const Index count = std::min(together, source_->rows() - first);
   for (Index next = first; next < first + count; ++next) {

@@ -55,9 +55,11 @@ struct Picks {
   double values[kMaxPicks];
 };
 
-// The doubles of work space that the `pick` kernels need.
+// The doubles of work space that `pick_along` needs, and `pick_across` for whole vectors of rows.
 inline constexpr Count kWorkPerEntry = 3;
 inline constexpr Count kWorkExtra = 512;
+inline constexpr Count kWorkPerRow = kMaxPicks + 1;
+inline constexpr Count kMostLanes = 16;
 
 struct TypedKernels {
   Extremes (*extremes)(const void* costs, Count count, double factor);

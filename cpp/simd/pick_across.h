@@ -31,18 +31,14 @@ class AcrossPicker {
         to_beat_(reinterpret_cast<Lane*>(work)) {}
 
   Extremes pick() {
-    for (Index row = 0; row < scan_.rows; ++row) {
-      picks_[row].count = 0;
-      to_beat_[row] = cutoff_;
-    }
     set_bar_from_sample();
     // Row k starts at column first + k, and meets the columns before that last.
     const Index first = scan_.first;
     const Index diagonal = lesser(first + scan_.rows, scan_.length);
-    for (Index col = first; col < diagonal; ++col) offer(col, 0, col - first + 1, 1);
-    for (Index col = diagonal; col < scan_.length; ++col) offer(col, 0, scan_.rows, 1);
-    for (Index col = 0; col < lesser(first, scan_.length); ++col) offer(col, 0, scan_.rows, 1);
-    for (Index col = first; col < diagonal; ++col) offer(col, col - first + 1, scan_.rows, 1);
+    for (Index col = first; col < diagonal; ++col) offer(col, 0, col - first + 1);
+    for (Index col = diagonal; col < scan_.length; ++col) offer(col, 0, scan_.rows);
+    for (Index col = 0; col < lesser(first, scan_.length); ++col) offer(col, 0, scan_.rows);
+    for (Index col = first; col < diagonal; ++col) offer(col, col - first + 1, scan_.rows);
 
     double lowest = cutoff_;
     for (Index row = 0; row < scan_.rows; ++row) {
@@ -56,17 +52,55 @@ class AcrossPicker {
  private:
   using Lane = typename Line<T, Priced>::Lane;
   static constexpr int kWidth = kLanes<Lane>;
-  static constexpr Index kSampleStep = 16;  // trades extra reading against insertions
+  static constexpr Index kSampled = 768;  // columns; trades extra reading against insertions
 
-  // In a descending row every entry would beat the picks so far. A sample rules most of them out.
+  // An insertion costs as much as reading a hundred entries, so nearly all are ruled out first. A
+  // sample of the columns is dealt into hands, and a row has an entry as low as each hand's least.
   void set_bar_from_sample() {
-    for (Index col = 0; col < scan_.length; col += kSampleStep) {
-      offer(col, 0, scan_.rows, kSampleStep);
+    const Index step = 1 + (scan_.length / kSampled);
+    const Index hands = lesser(5 * kept_ / 2, scan_.length / step);
+    const Count padded = (scan_.rows + kWidth - 1) / kWidth * kWidth;
+    Lane* least = to_beat_;
+    Lane* ranked = to_beat_ + padded;  // the least of those for a vector of rows, then the next
+    for (Count k = 0; k < padded * kept_; k += kWidth) store(ranked + k, splat<Lane>(kInf));
+    for (Index hand = 0; hand < hands; ++hand) {
+      for (Count row = 0; row < padded; row += kWidth) store(least + row, splat<Lane>(kInf));
+      for (Index col = hand * step; col < scan_.length; col += hands * step)
+        lower(least, col, step);
+      for (Count row = 0; row < padded; row += kWidth) {
+        Vec<Lane> value = load<Lane>(least + row);
+        for (Lane* place = ranked + (row * kept_); place != ranked + ((row + kWidth) * kept_);
+             place += kWidth) {
+          const Vec<Lane> old = load<Lane>(place);
+          store(place, lesser(value, old));
+          value = greater(value, old);
+        }
+      }
     }
-    for (Index row = 0; row < scan_.rows; ++row) {
+    for (Count row = 0; row < scan_.rows; ++row) {
+      const Count lane = row % kWidth;
       picks_[row].count = 0;
-      to_beat_[row] = lesser(just_above(to_beat_[row]), cutoff_);
+      to_beat_[row] =
+          lesser(just_above(ranked[((row - lane + kWidth) * kept_) - kWidth + lane]), cutoff_);
     }
+  }
+
+  // The next hand has the column one step on.
+  void lower(Lane* least, Index col, Index step) const {
+    const T* costs = static_cast<const T*>(scan_.costs) + (col * scan_.stride);
+    const auto factor = static_cast<Lane>(scan_.factor);
+    const Lane price = Priced ? static_cast<Lane>(scan_.prices[col]) : 0;
+    const Count ahead = scan_.stride * step;
+    const Index rows = scan_.rows;
+    Index row = 0;
+    for (; row + kWidth <= rows; row += kWidth) {
+      prefetch_at(costs, ahead + row);
+      store(least + row,
+            lesser((factor * load<Lane>(costs + row)) + price, load<Lane>(least + row)));
+    }
+    prefetch_at(costs, ahead + rows - 1);
+    for (; row < rows; ++row)
+      least[row] = lesser((factor * static_cast<Lane>(costs[row])) + price, least[row]);
   }
 
   static Lane just_above(Lane value) {
@@ -74,12 +108,13 @@ class AcrossPicker {
     return static_cast<Lane>(nextafter(value, kInf));
   }
 
-  void offer(Index col, Index row, Index end, Index step) {
+  void offer(Index col, Index row, Index end) {
     const T* costs = static_cast<const T*>(scan_.costs) + (col * scan_.stride);
     const auto factor = static_cast<Lane>(scan_.factor);
     const Lane price = Priced ? static_cast<Lane>(scan_.prices[col]) : 0;
-    const Count ahead = (1 + (kPrefetchAhead<T> / (scan_.rows + 8))) * scan_.stride * step;
+    const Count ahead = (1 + (kPrefetchAhead<T> / (scan_.rows + 8))) * scan_.stride;
     const auto value_at = [&](Index k) { return (factor * static_cast<Lane>(costs[k])) + price; };
+    prefetch_at(costs, ahead + end - 1);  // the last vector may reach into one more cache line
     Tally<Lane> tally = tally_;
     for (; row + kWidth <= end; row += kWidth) {
       prefetch_at(costs, ahead + row);

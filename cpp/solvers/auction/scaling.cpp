@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "solvers/auction/auctioneer.h"
+#include "solvers/auction/dense_auction.h"
 #include "solvers/auction/reduction.h"
 #include "solvers/cardinality/feasibility.h"
 #include "solvers/model/optimality.h"
@@ -284,6 +285,7 @@ void match_ties(State& state) {
   constexpr double kTiny = 0x1p-40;  // beside the values that are tied
   constexpr double kTinyBesideZero = 0x1p-500;
   constexpr double kTiedSlowness = 16;
+  constexpr Count kTiedScans = 5;  // rows that have too few ties would ask for copy after copy
   state.note_peak();
   const double peak = state.peak;
   Matching before = state;
@@ -293,7 +295,9 @@ void match_ties(State& state) {
     ++row;
   }
   const double epsilon = std::max(kTiny * std::max(peak, take_median(sizes)), kTinyBesideZero);
-  Auctioneer auction(state, epsilon, kUnlimited);
+  const Count dense_budget = kTiedScans * state.rows() * state.lists.scan_work();
+  Auctioneer auction(state, epsilon,
+                     DenseAuction::suits(state, epsilon) ? dense_budget : kUnlimited);
   auction.prefer_dense(epsilon);
   auction.run({epsilon, std::ldexp(epsilon, kLargestRaise), stragglers_for(state), kTiedSlowness});
   auction->write_back();
