@@ -42,6 +42,16 @@ def solve_dense_input_in_little_memory():
         assert sparsekm.solve(cost, method="skm", threads=1).optimal
 
 
+def settle_ties_with_a_limit_in_little_memory():
+    # Every allowed pair ties with the limit, and the last rows need columns that others take first.
+    cost = np.ones((2500, 2500), np.float32)
+    cost[1250:, :1250] = 2
+    cost[1250:, ::2] = 2
+    with spare_memory(12):
+        _, cols, _ = sparsekm.lap.lapjv(cost, cost_limit=1)
+    assert np.count_nonzero(cols >= 0) == 1250 + 625
+
+
 def solve_sparse_input_in_little_memory():
     matrix = families.banded(np.random.default_rng(0), (30_000, 30_000)).matrix("csr")
     for given in matrix, matrix.tocsc(), matrix.tocoo(), sparsekm.Crosslinker(matrix):
@@ -74,6 +84,7 @@ def solve_with_capacities_in_little_memory():
     "child",
     [
         solve_dense_input_in_little_memory,
+        settle_ties_with_a_limit_in_little_memory,
         solve_sparse_input_in_little_memory,
         solve_points_in_little_memory,
         solve_with_capacities_in_little_memory,

@@ -5,13 +5,14 @@
 namespace sparsekm {
 namespace {
 
-// The problem's entries, with all but the tight ones forbidden.
+// Only the problem's tight entries. Until they are read, there is taken to be one for each row.
 class TightEntries final : public Source {
  public:
   explicit TightEntries(const State& state)
-      : Source(state.rows(), state.cols(), state.source().entries()),
+      : Source(state.rows(), state.cols(), state.rows()),
         state_(state),
-        cutoff_(state.problem.cutoff()) {}
+        cutoff_(state.problem.cutoff()),
+        least_price_(extremes_of(state.prices).lowest) {}
 
   [[nodiscard]] double highest_value(Index row) const {
     return state_.label(row) + state_.rounding_at(row);
@@ -21,102 +22,120 @@ class TightEntries final : public Source {
     return (cost <= cutoff_) & (cost + state_.prices[col] <= highest);
   }
 
+  // For one thread at a time.
   Row read(Index row, RowSpace& space) const override {
-    const Row entries = state_.source().read(row, space);
+    const Row entries = state_.source().read(row, own_space_);
     const double highest = highest_value(row);
-    double* costs = room_for(entries.size, space.work);
-    const auto mask = [&](const auto& col_at) {
-      for (Index k = 0; k < entries.size; ++k) {
-        costs[k] = admits(entries.costs[k], col_at(k), highest) ? entries.costs[k] : kInfinity;
-      }
-    };
-    is_dense() ? mask([](Index k) { return k; }) : mask([&](Index k) { return entries.cols[k]; });
-    return {entries.cols, costs, entries.size};
+    const double rounding = 0x1p-49 * (std::abs(highest) + std::abs(least_price_));
+    Index* cols = room_for(entries.size, space.cols);
+    double* costs = room_for(entries.size, space.costs);
+    const Index cheap =
+        kernels().sieve(entries.costs, entries.size, (highest - least_price_) + rounding, cols);
+    Index size = 0;
+    for (const Index k : std::span(cols, cheap)) {
+      cols[size] = entries.cols[k];
+      costs[size] = entries.costs[k];
+      size += admits(costs[size], cols[size], highest) ? 1 : 0;
+    }
+    return {cols, costs, size};
   }
-
-  [[nodiscard]] bool is_dense() const override { return state_.source().is_dense(); }
 
  private:
   const State& state_;
   double cutoff_;
+  double least_price_;
+  mutable RowSpace own_space_;
 };
 
-// Mostly there are no ties, and the few rows left out reach few others by tight entries.
-bool is_plainly_maximum(const State& state, const TightEntries& tight) {
-  constexpr std::size_t kFewRows = 64;
-  Buffer<Index> rows;
-  rows.reserve(2 * kFewRows);
-  for (Index row = 0; row < state.rows() && rows.size() <= kFewRows; ++row) {
-    if (state.col_of_row[row] == kLeftOut) rows.push_back(row);
-  }
-  RowSpace space;
-  for (std::size_t next = 0; next < rows.size(); ++next) {
-    const Row entries = state.source().read(rows[next], space);
-    const double highest = tight.highest_value(rows[next]);
-    for (Index k = 0; k < entries.size; ++k) {
-      if (!tight.admits(entries.costs[k], entries.cols[k], highest)) continue;
-      const Index owner = state.row_of_col[entries.cols[k]];
-      if (owner == kNone || rows.size() > kFewRows) return false;
-      if (std::ranges::find(rows, owner) == rows.end()) rows.push_back(owner);
+// The same as whole rows with the other entries forbidden, for when they are too many to copy.
+class TightRows final : public Source {
+ public:
+  TightRows(const Source& whole, const TightEntries& tight)
+      : Source(whole.rows(), whole.cols(), whole.entries()), whole_(whole), tight_(tight) {}
+
+  Row read(Index row, RowSpace& space) const override {
+    const Row entries = whole_.read(row, space);
+    const double highest = tight_.highest_value(row);
+    double* costs = room_for(entries.size, space.work);
+    for (Index col = 0; col < entries.size; ++col) {
+      costs[col] = tight_.admits(entries.costs[col], col, highest) ? entries.costs[col] : kInfinity;
     }
+    return {entries.cols, costs, entries.size};
   }
-  return rows.size() <= kFewRows;
+
+  [[nodiscard]] bool is_dense() const override { return true; }
+
+ private:
+  const Source& whole_;
+  const TightEntries& tight_;
+};
+
+Buffer<Index> rows_left_out(const State& state) {
+  return all_where(state.rows(), [&](Index row) { return state.col_of_row[row] == kLeftOut; });
 }
 
-// The rows left out that have a tight entry. Those of a dense problem first take any free column
-// that is tight, which is all that most of them need.
-Buffer<Index> match_or_list_tied_rows(State& state, const TightEntries& tight) {
-  Buffer<Index> rows =
-      all_where(state.rows(), [&](Index row) { return state.col_of_row[row] == kLeftOut; });
+// Whether tight entries lead from a row that is left out to a free column. Mostly they do not.
+bool has_augmenting_path(const State& state, const TightEntries& tight) {
+  Buffer<Index> rows = rows_left_out(state);
+  Buffer<std::uint8_t> is_reached(state.cols(), 0);
   RowSpace space;
-  if (!state.source().is_dense()) {
-    std::erase_if(rows, [&](Index row) {
-      const Row entries = tight.read(row, space);
-      return extremes_of(std::span(entries.costs, entries.size)).lowest == kInfinity;
-    });
-    return rows;
+  for (std::size_t next = 0; next < rows.size(); ++next) {
+    const Row entries = tight.read(rows[next], space);
+    for (const Index col : std::span(entries.cols, entries.size)) {
+      if (state.row_of_col[col] == kNone) return true;
+      if (std::exchange(is_reached[col], 1) == 0) rows.push_back(state.row_of_col[col]);
+    }
+    state.context->spend(entries.size + state.lists.scan_work());
   }
+  return false;
+}
+
+// For a dense problem. A free column that is tight is all that most rows need.
+void match_directly(State& state, const TightEntries& tight) {
   WholeRows& whole = state.whole_rows;
-  Buffer<double> prices(rows.empty() ? 0 : whole.length());
-  if (!rows.empty()) whole.pad(state.prices, prices.data());
+  Buffer<double> prices(whole.length());
+  whole.pad(state.prices, prices.data());
   Buffer<Index> free =
       all_where(state.cols(), [&](Index col) { return state.row_of_col[col] == kNone; });
-  std::erase_if(rows, [&](Index row) {
+  for (const Index row : rows_left_out(state)) {
     const double* costs = whole[row];
     const double highest = tight.highest_value(row);
     state.context->spend(whole.row_work());
-    if (whole.kernels().least_value(costs, prices.data(), whole.length()) > highest) return true;
+    if (whole.kernels().least_value(costs, prices.data(), whole.length()) > highest) continue;
     const auto is_tight = [&](Index col) { return tight.admits(costs[col], col, highest); };
     const auto place = std::find_if(free.rbegin(), free.rend(), is_tight);
-    if (place == free.rend()) return false;
+    if (place == free.rend()) continue;
     state.match(row, *place, costs[*place]);
     *place = free.back();
     free.pop_back();
-    return true;
-  });
-  return rows;
+  }
 }
 
-// A copy is far quicker to search, but a dense problem's must not outgrow its sides. Null if it
-// would.
-SourcePointer copy_if_sparse(const TightEntries& tight, Context& context) {
+// A copy is far quicker to search, but a dense problem's must not outgrow its sides.
+SourcePointer to_search(const State& state, const TightEntries& tight) {
   constexpr Count kMostPerMember = 32;
+  const Source& whole = state.source();
   Count room =
-      tight.is_dense() ? kMostPerMember * (Count{tight.rows()} + tight.cols()) : tight.entries();
+      whole.is_dense() ? kMostPerMember * (Count{whole.rows()} + whole.cols()) : whole.entries();
   const auto col_if_room = [&](Index /*row*/, Index col, double /*cost*/) {
     return --room < 0 ? kNone : col;
   };
-  SourcePointer copy = extract(tight, all_up_to(tight.rows()), tight.cols(), col_if_room, context);
-  return room < 0 ? nullptr : std::move(copy);
+  SourcePointer copy =
+      extract(tight, all_up_to(tight.rows()), tight.cols(), col_if_room, *state.context);
+  return room < 0 ? std::make_unique<TightRows>(whole, tight) : std::move(copy);
 }
 
 }  // namespace
 
 void add_tied_pairs(State& state) {
   const TightEntries tight(state);
-  if (is_plainly_maximum(state, tight) || match_or_list_tied_rows(state, tight).empty()) return;
-  const SourcePointer copy = copy_if_sparse(tight, *state.context);
-  const MaximumMatching most(copy ? *copy : tight, state, *state.context);
+  if (!has_augmenting_path(state, tight)) return;
+  if (state.source().is_dense()) {
+    match_directly(state, tight);
+    if (!has_augmenting_path(state, tight)) return;
+  }
+  const SourcePointer entries = to_search(state, tight);
+  const MaximumMatching most(*entries, state, *state.context);
   RowSpace space;
   for (Index row = 0; row < state.rows(); ++row) {
     const Index col = most.col_of(row);
