@@ -8,6 +8,17 @@
 
 namespace sparsekm {
 
+inline constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
+
+// The last free rows take as many bids as all the others, one after another, so sKM gets them,
+// unless it would have to scan for them.
+inline Count stragglers_for(const State& state) {
+  constexpr Index kRowsPerStraggler = 4000;
+  constexpr Index kMostStragglers = 8;
+  return state.source().is_dense() ? 0
+                                   : std::min(kMostStragglers, state.rows() / kRowsPerStraggler);
+}
+
 struct Round {
   double epsilon;
   double largest_raise;

@@ -43,14 +43,10 @@ class Bidding final : public Auction {
 
   Count find_slack_rows() override {
     const Count checked = std::ranges::count(suspects_, 1);
-    const Count grain = state_.has_many_prices() ? kEntriesPerTask / kShortList : state_.rows();
-    parallel_for(
-        *state_.context, state_.rows(), grain, [&](Count begin, Count end, int /*worker*/) {
-          for (auto row = static_cast<Index>(begin); row < end; ++row) {
-            if (suspects_[row] == 1 && (state_.is_free(row) || !state_.may_have_slack(row)))
-              suspects_[row] = 0;
-          }
-        });
+    state_.look_at_rows([&](Index row) {
+      if (suspects_[row] == 1 && (state_.is_free(row) || !state_.may_have_slack(row)))
+        suspects_[row] = 0;
+    });
     state_.context->spend(checked * kShortList);
     slack_rows_ = all_where(state_.rows(), [&](Index row) { return suspects_[row] == 1; });
     return std::ssize(slack_rows_);

@@ -4,30 +4,17 @@
 #include <utility>
 
 #include "solvers/auction/auctioneer.h"
-#include "solvers/auction/dense_auction.h"
 #include "solvers/auction/reduction.h"
 #include "solvers/cardinality/feasibility.h"
-#include "solvers/model/optimality.h"
 #include "solvers/paths/list_frontier.h"
 #include "solvers/paths/row_frontier.h"
 
 namespace sparsekm {
 namespace {
 
-constexpr int kLargestRaise = 4;  // bits above epsilon; keeps big constants out of prices
-
 // How much slower than random bids a round may be, while epsilon climbs and while it falls.
 constexpr double kClimbingSlowness = 4;
 constexpr double kFallingSlowness = 6;
-
-// The last free rows take as many bids as all the others, one after another, so sKM gets them,
-// unless it would have to scan for them.
-Count stragglers_for(const State& state) {
-  constexpr Index kRowsPerStraggler = 4000;
-  constexpr Index kMostStragglers = 8;
-  return state.source().is_dense() ? 0
-                                   : std::min(kMostStragglers, state.rows() / kRowsPerStraggler);
-}
 
 class PriceScaling {
  public:
@@ -278,37 +265,6 @@ class PriceScaling {
 };
 
 }  // namespace
-
-// With an epsilon too small to bridge any real gap, an auction is a maximum matching by
-// push-relabel.
-void match_ties(State& state) {
-  constexpr double kTiny = 0x1p-40;  // beside the values that are tied
-  constexpr double kTinyBesideZero = 0x1p-500;
-  constexpr double kTiedSlowness = 16;
-  constexpr Count kTiedScans = 5;  // rows that have too few ties would ask for copy after copy
-  state.note_peak();
-  const double peak = state.peak;
-  Matching before = state;
-  Buffer<double> sizes(state.rows());
-  for (Index row = 0; double& size : sizes) {
-    size = state.col_of_row[row] >= 0 ? std::abs(state.cost_of_row[row]) : 0;
-    ++row;
-  }
-  const double epsilon = std::max(kTiny * std::max(peak, take_median(sizes)), kTinyBesideZero);
-  const Count dense_budget = kTiedScans * state.rows() * state.lists.scan_work();
-  Auctioneer auction(state, epsilon,
-                     DenseAuction::suits(state, epsilon) ? dense_budget : kUnlimited);
-  auction.prefer_dense(epsilon);
-  auction.run({epsilon, std::ldexp(epsilon, kLargestRaise), stragglers_for(state), kTiedSlowness});
-  auction->write_back();
-  state.prices = before.prices;
-  state.peak = peak;
-  state.lists.scan_all(state.prices.data());
-  for (const Index row : slack_rows(state)) state.unmatch(row);
-  // Beside a big constant, epsilon may have bridged gaps after all.
-  if (state.free_rows().size() > before.free_rows().size())
-    static_cast<Matching&>(state) = std::move(before);
-}
 
 double scale_roughly(State& state, double epsilon) {
   constexpr int kRounds = 3;

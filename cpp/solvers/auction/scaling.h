@@ -19,10 +19,6 @@ struct Scaling {
 // returns false.
 bool scale_prices(State& state, const Scaling& terms);
 
-// Matches as many rows as it quickly can by tight entries, and leaves the prices as they are. No
-// row may have slack, and none gets any.
-void match_ties(State& state);
-
 // Only a few rounds beyond the climb, with no budget. Returns the last epsilon.
 double scale_roughly(State& state, double epsilon);
 

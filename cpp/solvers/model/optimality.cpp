@@ -1,18 +1,13 @@
 #include "solvers/model/optimality.h"
 
 #include "runtime/checks.h"
-#include "runtime/threads.h"
 
 namespace sparsekm {
 
 Buffer<double> feasible_labels(State& state) {
   Buffer<double> labels(state.rows());
   if (state.lists.is_open()) {
-    const Count grain = state.has_many_prices() ? kEntriesPerTask / kShortList : state.rows();
-    parallel_for(*state.context, state.rows(), grain, [&](Count begin, Count end, int /*worker*/) {
-      for (auto row = static_cast<Index>(begin); row < end; ++row)
-        labels[row] = state.least_listed(row);
-    });
+    state.look_at_rows([&](Index row) { labels[row] = state.least_listed(row); });
     state.context->spend(Count{state.rows()} * kShortList);
     return labels;
   }

@@ -20,6 +20,7 @@
 
 #include "costs/shortlists.h"
 #include "costs/whole_rows.h"
+#include "runtime/threads.h"
 #include "solvers/model/problem.h"
 #include "solvers/options.h"
 
@@ -146,6 +147,15 @@ struct State : Matching {
     return std::min(source().entries(), Count{rows()} * kLongList) > 1 << 16;
   }
   [[nodiscard]] bool has_many_prices() const { return cols() >= 1 << 15; }
+
+  // Calls look(row) for every row, on several threads if that pays. It may read a shortlist.
+  template <class Look>
+  void look_at_rows(const Look& look) const {
+    const Count grain = has_many_prices() ? kEntriesPerTask / kShortList : rows();
+    parallel_for(*context, rows(), grain, [&](Count begin, Count end, int /*worker*/) {
+      for (auto row = static_cast<Index>(begin); row < end; ++row) look(row);
+    });
+  }
 
   // A row is prefetched in three steps: where its list lies, the entries, and their prices.
   void prefetch_place(Index row) const {

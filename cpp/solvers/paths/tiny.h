@@ -1,7 +1,7 @@
 // A twin of Search<RowFrontier> for the pairs of a small dense problem, on arrays of fixed size.
 //
 // Setting up a State takes longer than such a solve does. Without this, linear_sum_assignment takes
-// about 1.3 times as long on an 8 x 8 matrix, and loses to SciPy. Both must give the same pairs.
+// about 1.3 times as long on an 8 x 8 matrix. Both must give the same pairs.
 #pragma once
 
 #include <array>

@@ -1,6 +1,7 @@
 // 1. Rows take their best columns where those are free.
 // 2. Searches match the others, on shortlists or on whole rows, as the Advisor finds cheaper.
-// 3. If they grow dear, the problem is divided into its components, or its prices are scaled.
+// 3. If they grow dear, the problem is divided into its components, or its prices are scaled. If it
+//    is ties that make them dear, an auction matches those, and the searches go on.
 // 4. Searches finish from there, first from the rows and then from the overpriced columns.
 //
 // A small problem has no shortlists, and is searched on whole rows.
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "solvers/auction/scaling.h"
+#include "solvers/auction/ties.h"
 #include "solvers/blocks/pkm.h"
 #include "solvers/clouds/coarse.h"
 #include "solvers/model/optimality.h"

@@ -39,8 +39,8 @@ constexpr Index kMostRowsAcross = 384;    // rows that lie across memory are slo
 constexpr Index kMostTiedRows = 512;      // ties overflow shortlists, and keep searches short
 constexpr Count kMostSmallCols = 400;     // at those sizes; fewer rows may be longer
 
-// With fewer rows, a look for padding, a dominant constant or copies costs more than it can save.
-constexpr Index kLeastPaddedRows = 12;
+// With fewer rows, a look for each pattern costs more than it can save.
+constexpr Index kLeastPaddedRows = 12;  // or for a huge constant
 constexpr Index kLeastDominatedRows = 64;
 constexpr Index kLeastCopiedRows = 256;
 
@@ -294,6 +294,7 @@ Answer solve_without_spare_cols(const Job& job) {
 }  // namespace
 
 Answer solve_job(const Job& job) {
+  // No step on the way would apply, and passing them all would show in so short a call.
   if (job.source().rows() < kLeastPaddedRows && is_tiny(job)) return solve_tiny(job);
   if (job.terms == nullptr) return solve_without_terms(job);
   bool has_spare_cols = job.source().rows() < job.source().cols();
