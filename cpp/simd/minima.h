@@ -85,7 +85,7 @@ bool minima_across(const Scan& scan, double* minima, Index* cols) {
     Vec<Lane> here{};  // a small problem's columns are exact even in float32
     for (Index col = 0; col < scan.length; ++col, here += 1) {
       const auto line = line_of<T>(scan, col);
-      prefetch_at(line.costs, row + (2 * 64 / sizeof(T)));
+      prefetch_at(line.costs, row + (128 / sizeof(T)));
       const Vec<Lane> values = line.vector_at(row);
       moderate &= values <= splat<Lane>(kExactCeiling);
       best = greater(values < least ? here : Vec<Lane>{}, best);

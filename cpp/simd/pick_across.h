@@ -59,7 +59,7 @@ class AcrossPicker {
   void set_bar_from_sample() {
     const Index step = 1 + (scan_.length / kSampled);
     const Index hands = lesser(5 * kept_ / 2, scan_.length / step);
-    const Count padded = (scan_.rows + kWidth - 1) / kWidth * kWidth;
+    const Count padded = (Count{scan_.rows} + kWidth - 1) / kWidth * kWidth;
     Lane* least = to_beat_;
     Lane* ranked = to_beat_ + padded;  // the least of those for a vector of rows, then the next
     for (Count k = 0; k < padded * kept_; k += kWidth) store(ranked + k, splat<Lane>(kInf));

@@ -40,7 +40,8 @@ bool has_copies(Index line, Index lines, Index length, const CostAt& cost_at) {
     Index place = 0;
     while (place < length && cost_at(other, place) == costs[place]) ++place;
     copies += place == length ? 1 : 0;
-    if (copies == 3 || (budget -= place) < 0) break;
+    budget -= place;
+    if (copies == 3 || budget < 0) break;
   }
   return copies == 3;
 }
