@@ -4,6 +4,8 @@
 // that an entry must beat to join them.
 #pragma once
 
+#include <cfloat>
+
 #include "simd/lanes.h"
 
 namespace sparsekm {
@@ -103,9 +105,13 @@ class AcrossPicker {
       least[row] = lesser((factor * static_cast<Lane>(costs[row])) + price, least[row]);
   }
 
+  // Never a subnormal, which another library may have told the processor to take for 0.
   static Lane just_above(Lane value) {
-    if constexpr (std::is_same_v<Lane, float>) return nextafterf(value, HUGE_VALF);
-    return static_cast<Lane>(nextafter(value, kInf));
+    if constexpr (std::is_same_v<Lane, float>) {
+      return fabsf(value) <= FLT_MIN ? 2 * FLT_MIN : nextafterf(value, HUGE_VALF);
+    } else {
+      return fabs(value) <= DBL_MIN ? 2 * DBL_MIN : nextafter(value, kInf);
+    }
   }
 
   void offer(Index col, Index row, Index end) {

@@ -77,3 +77,14 @@ def test_an_early_stop_has_a_true_bound(rng):
     for _ in range(10):
         problem = Problem.of(gated(rng, (30, 30), 1e18), constants=(1e18,))
         assert_bounded(problem, problem.solve(time_limit=0), exact_arithmetic)
+
+
+def test_a_stand_in_is_never_left_to_an_auction(rng):
+    # Its prices could lie anywhere between 0 and the stand-in, and would not lead back to duals.
+    cost = np.full((109, 672), 10**18)
+    cost[:, :100] = -np.outer(rng.integers(1, 1000, 109), rng.integers(1, 1000, 100))
+    cost[-1] = rng.integers(1, 1000, 672)
+    problem = Problem.of(cost)
+    result = problem.solve()
+    assert_certified(problem, result)
+    assert result.stats["bids"] == 0 or result.stats["arithmetic"] == "float64 refined"

@@ -48,6 +48,7 @@ class TightEntries final : public Source {
 };
 
 // The same as whole rows with the other entries forbidden, for when they are too many to copy.
+// It is only read.
 class TightRows final : public Source {
  public:
   TightRows(const Source& whole, const TightEntries& tight)

@@ -45,20 +45,23 @@ bool is_one_integer(const Job& job, const Number& constant, std::span<const doub
   });
 }
 
-// A search leaves each price at 0 or at the stand-in, give or take the modest costs of a path.
-void restore(const Number& constant, double stand_in, Answer& answer) {
-  const Number rise = constant - Number{stand_in};
-  const auto raise_in = [&](Numbers& numbers) {
-    for (Index k = 0; k < std::ssize(numbers.heads()); ++k) {
-      if (numbers[k].head > stand_in / 2) numbers.set(k, numbers[k] + rise);
+// A search leaves each dual at 0 or at the stand-in, give or take the modest costs of a path. Those
+// at the stand-in are raised to the constant. Returns false if a dual is near neither.
+bool restore(const Number& constant, double stand_in, Answer& answer) {
+  const auto raise_in = [&](Numbers& duals) {
+    for (Index k = 0; k < std::ssize(duals.heads()); ++k) {
+      if (3 * std::abs(duals[k].head) < stand_in) continue;
+      const Number modest = duals[k] - Number{stand_in};
+      if (3 * std::abs(modest.head) >= stand_in) return false;
+      duals.set(k, modest + constant);
     }
+    return true;
   };
   for (Index row = 0; row < std::ssize(answer.costs.heads()); ++row) {
     if (answer.costs[row].head == stand_in) answer.costs.set(row, constant);
   }
-  if (!answer.optimal) return;  // its duals are feasible as they are
-  raise_in(answer.labels);
-  raise_in(answer.prices);
+  // The duals of an early answer are feasible as they are.
+  return !answer.optimal || (raise_in(answer.labels) && raise_in(answer.prices));
 }
 
 }  // namespace
@@ -82,7 +85,7 @@ std::optional<Answer> solve_with_stand_in(const Job& job, SolveJob solve) {
   const DenseSource copy(
       {costs.data(), Scalar::kFloat64, source.rows(), source.cols(), source.cols(), 1}, {});
   Answer answer = solve(job.on({&copy, job.costs.integers}));
-  restore(constant, stand_in, answer);
+  if (!restore(constant, stand_in, answer)) return std::nullopt;
   return answer;
 }
 

@@ -219,7 +219,7 @@ Answer solve_full(const Job& job) {
   const bool may_merge = source.rows() >= kLeastCopiedRows && !job.options.most_pairs;
   const bool may_stand_in = source.rows() >= kLeastPaddedRows &&
                             source.rows() <= TinySolver::kMostRows &&
-                            job.unmatched_cost.head == kInfinity && is_small(source, false);
+                            job.unmatched_cost.head == kInfinity && is_small(source, true);
   std::optional<Answer> answer;
   if (has_points) answer = solve_on_line(job);
   if (!answer && has_points && may_merge) answer = solve_merging_copies(job, solve_with_places);
