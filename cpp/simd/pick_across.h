@@ -54,12 +54,13 @@ class AcrossPicker {
  private:
   using Lane = typename Line<T, Priced>::Lane;
   static constexpr int kWidth = kLanes<Lane>;
-  static constexpr Index kSampled = 768;  // columns; trades extra reading against insertions
+  static constexpr Index kSampled = 768;         // columns; trades extra reading against insertions
+  static constexpr Index kStepUnderCutoff = 16;  // which mostly rules out enough by itself
 
   // An insertion costs as much as reading a hundred entries, so nearly all are ruled out first. A
   // sample of the columns is dealt into hands, and a row has an entry as low as each hand's least.
   void set_bar_from_sample() {
-    const Index step = 1 + (scan_.length / kSampled);
+    const Index step = cutoff_ < kInf ? kStepUnderCutoff : 1 + (scan_.length / kSampled);
     const Index hands = lesser(5 * kept_ / 2, scan_.length / step);
     const Count padded = (Count{scan_.rows} + kWidth - 1) / kWidth * kWidth;
     Lane* least = to_beat_;
