@@ -4,8 +4,6 @@
 // that an entry must beat to join them.
 #pragma once
 
-#include <cfloat>
-
 #include "simd/lanes.h"
 
 namespace sparsekm {
@@ -109,9 +107,9 @@ class AcrossPicker {
   // Never a subnormal, which another library may have told the processor to take for 0.
   static Lane just_above(Lane value) {
     if constexpr (std::is_same_v<Lane, float>) {
-      return fabsf(value) <= FLT_MIN ? 2 * FLT_MIN : nextafterf(value, HUGE_VALF);
+      return fabsf(value) <= 0x1p-126F ? 0x1p-125F : nextafterf(value, HUGE_VALF);
     } else {
-      return fabs(value) <= DBL_MIN ? 2 * DBL_MIN : nextafter(value, kInf);
+      return fabs(value) <= 0x1p-1022 ? 0x1p-1021 : nextafter(value, kInf);
     }
   }
 
