@@ -1,34 +1,75 @@
 #include "solvers/auction/reduction.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace sparsekm {
 
+namespace {
+
+// Above this many, the columns outgrow a core's cache, and are prefetched.
+constexpr Index kManyCols = 1 << 17;
+constexpr Count kEntriesAhead = 64;
+constexpr Index kRowsAhead = 8;
+
+template <bool Prefetches>
+void lower_to_least(const Index* cols, const double* costs, Count count, double* least) {
+#pragma GCC unroll 4
+  for (Count k = 0; k < count; ++k) {
+    if (Prefetches) prefetch(least + cols[k + kEntriesAhead]);
+    least[cols[k]] = std::min(costs[k], least[cols[k]]);
+  }
+}
+
+void find_least_costs(const State& state, double* least) {
+  const Source& source = state.source();
+  const Csr csr = source.csr();
+  if (csr.starts == nullptr) {
+    RowSpace space;
+    for (Index row = 0; row < state.rows(); ++row) {
+      const Row entries = source.read(row, space);
+      lower_to_least<false>(entries.cols, entries.costs, entries.size, least);
+      state.context->spend(entries.size + 1);
+    }
+    return;
+  }
+  // All the rows are one run, since the end of each could not be predicted.
+  const Count end = csr.starts[state.rows()];
+  for (Count first = csr.starts[0]; first < end; first += kEntriesPerTask) {
+    const Count count = std::min(kEntriesPerTask, end - first);
+    const bool prefetches = state.cols() > kManyCols && first + count + kEntriesAhead <= end;
+    const auto lower = prefetches ? lower_to_least<true> : lower_to_least<false>;
+    lower(csr.cols + first, csr.costs + first, count, least);
+    state.context->spend(count);
+  }
+}
+
+}  // namespace
+
 void reduce_columns(State& state) {
   double* least = state.prices.data();
-  Index* best_row = state.row_of_col.data();
   std::ranges::fill(state.prices, kInfinity);
+  find_least_costs(state, least);
   RowSpace space;
   const Csr csr = state.source().csr();
-  for (Index row = 0; row < state.rows(); ++row) {
+  const Index rows = state.rows();
+  const bool prefetches = csr.starts != nullptr && state.cols() > kManyCols;
+  for (Index row = 0; row < rows; ++row) {
     const Row entries = csr.starts != nullptr ? csr[row] : state.source().read(row, space);
+    if (prefetches && row + kRowsAhead < rows) {
+      const Row next = csr[row + kRowsAhead];
+      for (Index k = 0; k < next.size; ++k) prefetch(least + next.cols[k]);
+    }
     for (Index k = 0; k < entries.size; ++k) {
       const Index col = entries.cols[k];
-      const double cost = entries.costs[k];
-      // Written as a mask, since a branch could not be predicted.
-      const Index wins = -static_cast<Index>(cost < least[col]);
-      best_row[col] ^= (best_row[col] ^ row) & wins;
-      least[col] = std::min(least[col], cost);
+      if (entries.costs[k] > least[col] || state.row_of_col[col] != kNone) continue;
+      state.match(row, col, entries.costs[k]);
+      break;
     }
-    state.context->spend(entries.size + 1);
+    state.context->spend(1);
   }
   for (Index col = 0; col < state.cols(); ++col) {
-    const double cost = least[col];
-    if (cost == kInfinity) throw Infeasible({}, {col});
-    state.prices[col] = -cost;
-    const Index row = std::exchange(best_row[col], kNone);
-    if (state.is_free(row)) state.match(row, col, cost);
+    if (least[col] == kInfinity) throw Infeasible({}, {col});
+    state.prices[col] = -least[col];
   }
 }
 

@@ -6,8 +6,8 @@
 
 namespace sparsekm {
 
-// For a fresh state. Each column starts at the price that makes its least cost worth 0, and goes to
-// the row that has that cost.
+// For a fresh state. Each column starts at the price that makes its least cost worth 0, and each
+// row takes the first free column that is then worth 0 to it.
 void reduce_columns(State& state);
 
 // Discounts the free columns of a dense problem, if a sample says that many can fall by more than
