@@ -31,14 +31,19 @@ constexpr Count kBiddingWork = 150;       // for each row, beside the scans
 constexpr double kRowsPerContestedScan = 8;
 constexpr double kFewContestedRows = 200;
 
+// A tree's scans are left out: with them, clouds would start to scale too late.
+Count work_of_pass(const State& state) {
+  const Source& source = state.source();
+  const Count scans = source.has_tree() ? 0 : source.entries() / (8 * kScanSpeedup);
+  return (Count{state.rows()} * kShortList) + scans;
+}
+
 }  // namespace
 
 Advisor::Advisor(const State& state, bool may_scale)
     : state_(state),
       may_scale_(may_scale),
-      pass_((Count{state.rows()} * kShortList) +
-            (state.source().has_tree() ? state.rows() * state.lists.scan_work()
-                                       : state.source().entries() / (8 * kScanSpeedup))),
+      pass_(work_of_pass(state)),
       window_(kLeastWindow + std::min(pass_ / 4, kMostWindow)) {
   open_window();
 }
