@@ -47,6 +47,17 @@ struct ListTable {
 
   [[nodiscard]] Count place_of(Index row) const { return Count{row} * (capacity + 1); }
 
+  Row operator[](Index row) const {
+    return {&cols[place_of(row)], &costs[place_of(row)], heads[row].size};
+  }
+
+  // The values of the picks must be their costs.
+  void fill(Index row, const Picks& picks) {
+    fill(
+        row, {picks.bound, picks.count}, [&](int k) { return picks.cols[k]; },
+        [&](int k) { return picks.values[k]; });
+  }
+
   template <class ColAt, class CostAt>
   void fill(Index row, const Head& head, const ColAt& col_at, const CostAt& cost_at) {
     heads[row] = head;

@@ -40,6 +40,13 @@ Row Shortlists::whole(Index row) {
   return entries;
 }
 
+Row Shortlists::below(double value, Index row, const double* prices) {
+  if (lists_.price_bounds.empty()) return whole(row);
+  const Row entries = source_->read_below(value, row, prices, lists_, spaces_[0]);
+  charge(1);
+  return entries;
+}
+
 Extremes Shortlists::scan_all(const double* prices) {
   open();
   // The rows that are their own lists are not scanned, so a CSR source is measured here.

@@ -35,13 +35,14 @@ class Shortlists {
 
   [[gnu::always_inline]] BoundedRow operator[](Index row) const {
     if (is_whole(row)) return {csr_[row], kInfinity};
-    const Count place = lists_.place_of(row);
-    return {{&lists_.cols[place], &lists_.costs[place], lists_.heads[row].size},
-            lists_.heads[row].bound};
+    return {lists_[row], lists_.heads[row].bound};
   }
 
   // All of a row, until the next call of any other method.
   Row whole(Index row);
+
+  // The same, but entries whose cost + price is not below the value may be left out.
+  Row below(double value, Index row, const double* prices);
 
   // Null prices are all zero. Returns the Extremes of the costs, as Source::scan measures them, and
   // throws InvalidEntry if they are not valid.

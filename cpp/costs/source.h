@@ -161,6 +161,12 @@ class Source {
   virtual void bound_prices(const double* /*prices*/, ListTable& /*lists*/,
                             Context& /*context*/) const {}
 
+  // As `read`, but those bounds let it leave out entries whose cost + price is not below the value.
+  virtual Row read_below(double /*value*/, Index row, const double* /*prices*/,
+                         const ListTable& /*lists*/, RowSpace& space) const {
+    return read(row, space);
+  }
+
   // How many adjacent rows can be scanned for the price of one. It is a power of two.
   [[nodiscard]] virtual Index rows_per_scan() const { return 1; }
 

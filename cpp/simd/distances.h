@@ -30,8 +30,8 @@ V term(V difference) {
 }
 
 template <Metric M>
-void distances_by(const double* point, const double* others, Index dimensions, Index count,
-                  double* out) {
+void distances_by(double factor, const double* point, const double* others, Index dimensions,
+                  Index count, double* out) {
   constexpr int kWidth = kLanes<double>;
   constexpr int kSums = 4;  // enough to hide the latency of an addition
   Index first = 0;
@@ -44,7 +44,8 @@ void distances_by(const double* point, const double* others, Index dimensions, I
       }
     }
     for (Count v = 0; v < kSums; ++v) {
-      store(out + first + (v * kWidth), M == Metric::kEuclidean ? square_root(sums[v]) : sums[v]);
+      store(out + first + (v * kWidth),
+            factor * (M == Metric::kEuclidean ? square_root(sums[v]) : sums[v]));
     }
   }
   for (; first < count; ++first) {
@@ -52,27 +53,28 @@ void distances_by(const double* point, const double* others, Index dimensions, I
     for (Index axis = 0; axis < dimensions; ++axis) {
       sum += term<M>(others[(Count{axis} * count) + first] - point[axis]);
     }
-    out[first] = M == Metric::kEuclidean ? sqrt(sum) : sum;
+    out[first] = factor * (M == Metric::kEuclidean ? sqrt(sum) : sum);
   }
 }
 
-inline void distances(Metric metric, const double* point, const double* others, Index dimensions,
-                      Index count, double* out) {
+inline void distances(Metric metric, double factor, const double* point, const double* others,
+                      Index dimensions, Index count, double* out) {
   const auto kernel = metric == Metric::kEuclidean   ? distances_by<Metric::kEuclidean>
                       : metric == Metric::kCityblock ? distances_by<Metric::kCityblock>
                                                      : distances_by<Metric::kSquaredEuclidean>;
-  kernel(point, others, dimensions, count, out);
+  kernel(factor, point, others, dimensions, count, out);
 }
 
 // There are as many partial sums on every instruction set, so that all of them round alike.
-inline double squared_distance(const double* a, const double* b, Index dimensions) {
+inline double squared_distance(const double* a, const double* b, Index dimensions,
+                               const double* next) {
   constexpr int kSums = 16;
   constexpr int kWidth = kLanes<double>;
   Vec<double> sums[kSums / kWidth] = {};
   Index axis = 0;
   for (; axis + kSums <= dimensions; axis += kSums) {
-    prefetch_at(b, axis + (kPrefetchAhead<double> / 2));
-    prefetch_at(b, axis + (kPrefetchAhead<double> / 2) + (kSums / 2));
+    prefetch_at(next, axis);
+    prefetch_at(next, axis + (kSums / 2));
     for (Count v = 0; v < kSums / kWidth; ++v) {
       const Vec<double> difference =
           load<double>(a + axis + (v * kWidth)) - load<double>(b + axis + (v * kWidth));

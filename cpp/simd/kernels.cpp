@@ -34,11 +34,12 @@ constinit const Kernels SPARSEKM_TABLE{
     grain,
     sieve,
     distances,
-    pick_in_tree,
+    pick_in_tree<LeastValues>,
+    pick_in_tree<ValuesBelow>,
     squared_distance,
     round_point,
     rounded_distances,
-    costs_of_rounded,
+    pick_rounded,
 };
 
 }  // namespace sparsekm

@@ -122,6 +122,14 @@ struct TreeScan {
   Count most_work;
 };
 
+// The entries whose values are below a bar. There is room for all the columns.
+struct Found {
+  double bar;
+  Index* cols;
+  double* costs;
+  Index count;
+};
+
 // Points with coordinates of 16 bits, two to a word. The rows lie one after another. Of the
 // columns, kRoundedCols lie together, with a word from each in turn.
 inline constexpr Index kRoundedRows = 6;  // are measured for little more than the price of one
@@ -135,6 +143,13 @@ struct RoundedScan {
   const std::int32_t* col_norms;
   Count col_count;  // a multiple of kRoundedCols
   Count words;      // in a point
+};
+
+// (bend * x + slope) * x + start.
+struct Parabola {
+  double bend;
+  double slope;
+  double start;
 };
 
 // Costs of 16 bits, for an auction. An entry's value is the sum of a cost from kLeastShort to -1,
@@ -181,15 +196,20 @@ struct Kernels {
   // Lists the places of the costs that are not above the threshold, NaN too, and counts them.
   Index (*sieve)(const double* costs, Index count, double threshold, Index* places);
 
-  // From one point to `count` others, whose coordinates are stored one dimension after another.
-  void (*distances)(Metric metric, const double* point, const double* others, Index dimensions,
-                    Index count, double* out);
+  // From one point to `count` others, times the factor. Their coordinates are stored one dimension
+  // after another.
+  void (*distances)(Metric metric, double factor, const double* point, const double* others,
+                    Index dimensions, Index count, double* out);
 
   // Picks `aim` entries of least cost + price for a point, and gives their costs as their values.
   // Returns its work in entries, and has given up if that is above `most_work`.
   Count (*pick_in_tree)(const TreeScan& scan, const double* point, Picks& picks);
+  // The same for all the entries below a bar.
+  Count (*find_in_tree)(const TreeScan& scan, const double* point, Found& found);
 
-  double (*squared_distance)(const double* a, const double* b, Index dimensions);
+  // Meanwhile it fetches the point that will be measured next.
+  double (*squared_distance)(const double* a, const double* b, Index dimensions,
+                             const double* next);
 
   // Rounds (point - centre) * scale, into words that lie `stride` apart. Returns how far it moved.
   double (*round_point)(const double* point, const double* centre, Index dimensions, double scale,
@@ -198,9 +218,8 @@ struct Kernels {
   // Euclidean, and rounded down, one row after another. Their squares must be below 2^31.
   void (*rounded_distances)(const RoundedScan& scan, std::uint16_t* out);
 
-  // Writes factor * max(distance + shift, 0), or the same with its square.
-  void (*costs_of_rounded)(const std::uint16_t* distances, Count count, double shift, bool squared,
-                           double factor, double* out);
+  // As `pick_along`, for such a row, whose costs the curve gives.
+  Extremes (*pick_rounded)(const Scan& scan, const Parabola& curve, Picks& picks, double* work);
 };
 
 }  // namespace sparsekm

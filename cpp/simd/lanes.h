@@ -221,6 +221,7 @@ class Tally {
 template <class T, bool Priced>
 struct Line {
   using Lane = std::conditional_t<Priced, double, NativeLane<T>>;
+  static constexpr bool kIsPriced = Priced;
 
   const T* costs;
   const double* prices;

@@ -76,12 +76,13 @@ class ClassMinima {
   Vec<Lane> minima_[kVectors];
 };
 
-template <class T, bool Priced>
+// The row is a Line, or anything with the same members.
+template <class AnyLine>
 class AlongPicker {
  public:
-  AlongPicker(const Scan& scan, double* work)
+  AlongPicker(const Scan& scan, const AnyLine& line, double* work)
       : scan_(scan),
-        line_(line_of<T, Priced>(scan)),
+        line_(line),
         blocks_(scan.length / kBlock),
         groups_(scan.length - (blocks_ * (kBlock - kClasses))),
         minima_(reinterpret_cast<Lane*>(work)),
@@ -111,19 +112,20 @@ class AlongPicker {
   }
 
  private:
-  using Lane = typename Line<T, Priced>::Lane;
+  using Lane = typename AnyLine::Lane;
+  using T = std::remove_cvref_t<decltype(*AnyLine::costs)>;
   static constexpr int kWidth = kLanes<Lane>;
 
   // After the last block, each entry is a group of its own.
   Tally<Lane> reduce_to_groups() {
     Tally<Lane> tally;
-    const Line<T, Priced> line = line_;
+    const AnyLine line = line_;
     const Index length = scan_.length;
     const auto read = [&](Index col) {
-      if (kWidth * sizeof(T) >= 32 || col % 8 == 0)
+      if (kWidth * sizeof(T) >= 32 || col % (sizeof(T) < 4 ? 32 : 8) == 0)
         prefetch_at(line.costs, col + kPrefetchAhead<T>);
       const Vec<Lane> values = line.vector_at(col);
-      if constexpr (!Priced) tally.add(values);
+      if constexpr (!AnyLine::kIsPriced) tally.add(values);
       return values;
     };
     Lane* minima = minima_;
@@ -140,7 +142,7 @@ class AlongPicker {
     for (; col + kWidth <= length; col += kWidth, minima += kWidth) store(minima, read(col));
     for (; col < length; ++col, ++minima) {
       *minima = line.at(col);
-      if constexpr (!Priced) tally.add(splat<Lane>(*minima));
+      if constexpr (!AnyLine::kIsPriced) tally.add(splat<Lane>(*minima));
     }
     pad(minima_, groups_);
     return tally;
@@ -156,7 +158,7 @@ class AlongPicker {
   }
 
   void gather_below(Lane threshold) {
-    const Line<T, Priced> line = line_;
+    const AnyLine line = line_;
     Index* cols = cols_;
     Index count = 0;
     for (Index first = 0; first < groups_; first += kClasses) {
@@ -217,7 +219,7 @@ class AlongPicker {
   }
 
   Scan scan_;
-  Line<T, Priced> line_;
+  AnyLine line_;
   Index blocks_;
   Index groups_;
   Lane* minima_;
@@ -228,8 +230,8 @@ class AlongPicker {
 
 template <class T>
 Extremes pick_along(const Scan& scan, Picks& picks, double* work) {
-  return scan.prices == nullptr ? AlongPicker<T, false>(scan, work).pick(picks)
-                                : AlongPicker<T, true>(scan, work).pick(picks);
+  return scan.prices == nullptr ? AlongPicker(scan, line_of<T, false>(scan), work).pick(picks)
+                                : AlongPicker(scan, line_of<T, true>(scan), work).pick(picks);
 }
 
 }  // namespace

@@ -26,7 +26,7 @@ inline double shifted_up(double /*value*/, double first) { return first; }
 // The least values so far, and the entries that may be among them.
 class LeastValues {
  public:
-  LeastValues() {
+  explicit LeastValues(const Picks& /*picks*/) {
     for (Vec<double>& some : least_) some = splat<double>(kInf);
   }
 
@@ -87,6 +87,24 @@ class LeastValues {
   double bar_ = kInf;
   int count_ = 0;
   Entry found_[kRoom];
+};
+
+// The same, where the bar never falls.
+class ValuesBelow {
+ public:
+  explicit ValuesBelow(const Found& found) : found_(found) {}
+
+  [[nodiscard]] double bar() const { return found_.bar; }
+
+  void add(double /*value*/, double cost, Index col) {
+    found_.cols[found_.count] = col;
+    found_.costs[found_.count++] = cost;
+  }
+
+  void write(Found& found) const { found = found_; }
+
+ private:
+  Found found_;
 };
 
 // One vector of nodes on one axis, with the origin at their centres.
@@ -171,8 +189,8 @@ void bound_group(const TreeScan& scan, Count group, const double* point, double*
 }
 
 // The costs are those of `distances`, to the last bit.
-template <Metric M, Index Dimensions>
-void scan_leaf(const TreeScan& scan, Index leaf, const double* point, LeastValues& least) {
+template <Metric M, Index Dimensions, class Values>
+void scan_leaf(const TreeScan& scan, Index leaf, const double* point, Values& least) {
   const Index first = leaf * kLeafSize;
   const double* coordinates = scan.leaves + (Count{first} * Dimensions);
   double padded[kLeafSize];
@@ -207,10 +225,10 @@ void scan_leaf(const TreeScan& scan, Index leaf, const double* point, LeastValue
 }
 
 // Depth first, and the lowest bound of each group first.
-template <Metric M, Index Dimensions>
-Count pick_by(const TreeScan& scan, const double* point, Picks& picks) {
+template <Metric M, Index Dimensions, class Values, class Result>
+Count pick_by(const TreeScan& scan, const double* point, Result& result) {
   constexpr Count kNodeWork = 12;  // of a leaf or a group, in entries searched
-  LeastValues least;
+  Values least(result);
   double bounds[kMostTreeLevels][kBranches];
   Index groups[kMostTreeLevels];
   int level = scan.levels - 1;
@@ -242,20 +260,22 @@ Count pick_by(const TreeScan& scan, const double* point, Picks& picks) {
       bound_group<M, Dimensions>(scan, scan.first_groups[level] + node, point, bounds[level]);
     }
   }
-  least.write(picks);
+  least.write(result);
   return work;
 }
 
-template <Metric M>
-constexpr decltype(Kernels::pick_in_tree) kByDimensions[kMostTreeDimensions] = {
-    pick_by<M, 1>, pick_by<M, 2>, pick_by<M, 3>, pick_by<M, 4>};
+template <Metric M, class Values, class Result>
+constexpr Count (*kByDimensions[kMostTreeDimensions])(const TreeScan&, const double*, Result&) = {
+    pick_by<M, 1, Values>, pick_by<M, 2, Values>, pick_by<M, 3, Values>, pick_by<M, 4, Values>};
 
-inline Count pick_in_tree(const TreeScan& scan, const double* point, Picks& picks) {
-  const auto* kernels = scan.metric == Metric::kEuclidean ? kByDimensions<Metric::kEuclidean>
+template <class Values, class Result>
+Count pick_in_tree(const TreeScan& scan, const double* point, Result& result) {
+  const auto* kernels = scan.metric == Metric::kEuclidean
+                            ? kByDimensions<Metric::kEuclidean, Values, Result>
                         : scan.metric == Metric::kCityblock
-                            ? kByDimensions<Metric::kCityblock>
-                            : kByDimensions<Metric::kSquaredEuclidean>;
-  return kernels[scan.dimensions - 1](scan, point, picks);
+                            ? kByDimensions<Metric::kCityblock, Values, Result>
+                            : kByDimensions<Metric::kSquaredEuclidean, Values, Result>;
+  return kernels[scan.dimensions - 1](scan, point, result);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simd/distances.h"
+#include "simd/pick_along.h"
 
 namespace sparsekm {
 namespace {
@@ -46,9 +47,15 @@ void measure_tile(const RoundedScan& scan, Count row, Count col, std::uint16_t* 
     std::memcpy(&loaded, place, sizeof(loaded));
     return loaded;
   };
-  Words left[Rows] = {};
-  Words right[Rows] = {};
+  Words left[Rows];  // unless its loops are unrolled, GCC keeps these in memory
+  Words right[Rows];
+#pragma GCC unroll 6
+  for (Count r = 0; r < Rows; ++r) left[r] = right[r] = Words{};
+  // Each tile fetches its share of the next columns.
+  const std::int32_t* these = cols;
+  const Count share = (kRoundedCols + (row / kRoundedRows * 2)) * words;
   for (Count k = 0; k < words; ++k, cols += kRoundedCols) {
+    prefetch_at(these, share + (2 * k));
     const Words first = words_at(cols);
     const Words second = words_at(cols + kWordLanes);
     for (Count r = 0; r < Rows; ++r) {
@@ -57,6 +64,7 @@ void measure_tile(const RoundedScan& scan, Count row, Count col, std::uint16_t* 
       right[r] += dot_halves(word, second);
     }
   }
+#pragma GCC unroll 6
   for (Count r = 0; r < Rows; ++r) {
     std::uint16_t* place = out + ((row + r) * scan.col_count) + col;
     const std::int32_t norm = scan.row_norms[row + r];
@@ -101,20 +109,45 @@ inline double round_point(const double* point, const double* centre, Index dimen
   return sqrt(moves / kMoveUnits);
 }
 
-inline void costs_of_rounded(const std::uint16_t* distances, Count count, double shift,
-                             bool squared, double factor, double* out) {
-  const auto cost_of = [&](auto rounded) {
-    const auto distance = greater(rounded + shift, decltype(rounded){});
-    return squared ? factor * distance * distance : factor * distance;
-  };
-  Count k = 0;
-#if SPARSEKM_VECTOR_BYTES >= 32  // GCC would widen in several steps
-  for (; k + 4 <= count; k += 4) {
-    prefetch_at(distances, k + kPrefetchAhead<std::uint16_t>);
-    store(out + k, cost_of(_mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadu_si64(distances + k)))));
+// A Line of the costs that some rounded distances stand for.
+template <bool Priced>
+struct RoundedLine {
+  using Lane = double;
+  static constexpr bool kIsPriced = Priced;
+
+  const std::uint16_t* costs;
+  const double* prices;
+  Parabola curve;
+
+  template <class V>
+  [[nodiscard]] V cost_of(V distance) const {
+    return (((curve.bend * distance) + curve.slope) * distance) + curve.start;
   }
+
+  [[nodiscard]] double at(Count place) const {
+    const double cost = cost_of(static_cast<double>(costs[place]));
+    if constexpr (Priced) return cost + prices[place];
+    return cost;
+  }
+
+  [[nodiscard]] Vec<double> vector_at(Count place) const {
+#if SPARSEKM_VECTOR_BYTES == 32  // GCC would widen in several steps
+    const Vec<double> cost =
+        cost_of(_mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadu_si64(costs + place))));
+#else
+    const Vec<double> cost = cost_of(load<double>(costs + place));
 #endif
-  for (; k < count; ++k) out[k] = cost_of(static_cast<double>(distances[k]));
+    if constexpr (Priced) return cost + load<double>(prices + place);
+    return cost;
+  }
+};
+
+inline Extremes pick_rounded(const Scan& scan, const Parabola& curve, Picks& picks, double* work) {
+  const auto* distances = static_cast<const std::uint16_t*>(scan.costs);
+  return scan.prices == nullptr
+             ? AlongPicker(scan, RoundedLine<false>{distances, nullptr, curve}, work).pick(picks)
+             : AlongPicker(scan, RoundedLine<true>{distances, scan.prices, curve}, work)
+                   .pick(picks);
 }
 
 }  // namespace

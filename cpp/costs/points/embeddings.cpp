@@ -14,17 +14,23 @@ bool EmbeddingSource::suits(const PointMatrix& points) {
          std::min(points.rows, points.cols) >= kLeastSide;
 }
 
-double EmbeddingSource::cost_at(Index row, Index col, RowSpace& /*space*/) const {
+double EmbeddingSource::measure(Index row, Index col, Index next_col) const {
   const ChosenPoints& chosen = *points();
-  const double squared = kernels().squared_distance(chosen.row_point(row), chosen.col_point(col),
-                                                    chosen.matrix.dimensions);
+  const double squared =
+      kernels().squared_distance(chosen.row_point(row), chosen.col_point(col),
+                                 chosen.matrix.dimensions, chosen.col_point(next_col));
   return chosen.factor() *
          (chosen.matrix.metric == Metric::kEuclidean ? std::sqrt(squared) : squared);
 }
 
+double EmbeddingSource::cost_at(Index row, Index col, RowSpace& /*space*/) const {
+  return measure(row, col, col);
+}
+
 Row EmbeddingSource::read(Index row, RowSpace& space) const {
   double* costs = room_for(cols(), space.costs);
-  for (Index col = 0; col < cols(); ++col) costs[col] = cost_at(row, col, space);
+  for (Index col = 0; col < cols(); ++col)
+    costs[col] = measure(row, col, std::min(col + 1, cols() - 1));
   return {every_col(), costs, cols()};
 }
 
@@ -53,41 +59,54 @@ Extremes EmbeddingSource::scan(Index first, Index count, const double* prices, L
   return extremes;
 }
 
+// Replaces the values of the picks with their exact costs, of which some are known already.
+void EmbeddingSource::measure_picks(Index row, const Row& known, Picks& picks) const {
+  std::array<int, kMaxPicks> unknown;
+  int count = 0;
+  for (int k = 0; k < picks.count; ++k) {
+    int place = 0;  // from 1; this loop has no branch, and becomes vectors
+    for (int old = 0; old < known.size; ++old)
+      place |= known.cols[old] == picks.cols[k] ? old + 1 : 0;
+    if (place > 0) picks.values[k] = known.costs[place - 1];
+    unknown[count] = k;
+    count += place == 0 ? 1 : 0;
+  }
+  for (int k = 0; k < count; ++k) {
+    const Index next = picks.cols[unknown[std::min(k + 1, count - 1)]];
+    picks.values[unknown[k]] = measure(row, picks.cols[unknown[k]], next);
+  }
+}
+
 // The list's bound holds for the true costs too. But its best entry must be within that bound, so
 // where the low costs are too far off, all that could beat the list are measured.
 Extremes EmbeddingSource::pick(Index row, const std::uint16_t* distances, const double* prices,
                                ListTable& lists, RowSpace& space) const {
-  double* costs = room_for(cols(), space.costs);
-  rounded_->low_costs(distances, costs);
+  constexpr int kFirstAim = 8;  // lists are short, since each entry must be measured
+  constexpr int kLaterAim = 14;
   const auto price_of = [&](Index col) { return prices == nullptr ? 0 : prices[col]; };
-  Extremes listed;
-  const auto list_exactly = [&] {
-    // The entries that stay in the list need not be measured again.
-    const Index known = lists.heads[row].size;
-    std::array<Index, kMaxPicks> known_cols;
-    std::array<double, kMaxPicks> known_costs;
-    std::copy_n(&lists.cols[lists.place_of(row)], known, known_cols.data());
-    std::copy_n(&lists.costs[lists.place_of(row)], known, known_costs.data());
-    const Row old{known_cols.data(), known_costs.data(), known};
-    const Extremes all = shortlist({every_col(), costs, cols()}, row, true, prices, lists, space);
-    listed = kNoExtremes;
-    for (Count k = lists.place_of(row), end = k + lists.heads[row].size; k < end; ++k) {
-      const double cost = old.cost_at(lists.cols[k]);
-      if (k + 1 < end) prefetch(points()->col_point(lists.cols[k + 1]));
-      lists.costs[k] = cost < kInfinity ? cost : cost_at(row, lists.cols[k], space);
-      const double value = lists.costs[k] + price_of(lists.cols[k]);
-      listed = merged(listed, {value, value, false, false});
-    }
-    return all;
-  };
-  const Extremes extremes = list_exactly();
-  const double bound = lists.heads[row].bound;
-  if (lists.heads[row].size == 0 || bound - listed.lowest >= (listed.highest - listed.lowest) / 4)
-    return extremes;
-  for (Index col = 0; col < cols(); ++col) {
-    if (costs[col] + price_of(col) <= listed.highest) costs[col] = cost_at(row, col, space);
+  Scan scan = lists.scan_of(distances, cols(), row, prices);
+  scan.aim = std::min(scan.aim, prices == nullptr ? kFirstAim : kLaterAim);
+  Picks picks;
+  const Extremes extremes = rounded_->pick(scan, picks, space);
+  measure_picks(row, lists[row], picks);
+  lists.fill(row, picks);
+  Extremes listed = kNoExtremes;
+  for (int k = 0; k < picks.count; ++k) {
+    const double value = picks.values[k] + price_of(picks.cols[k]);
+    listed = merged(listed, {value, value, false, false});
   }
-  return list_exactly();
+  if (picks.count == 0 || picks.bound - listed.lowest >= (listed.highest - listed.lowest) / 4)
+    return extremes;
+  double* costs = room_for(cols(), space.costs);
+  for (Index col = 0; col < cols(); ++col) {
+    costs[col] = rounded_->low_cost(distances[col]);
+    if (costs[col] + price_of(col) <= listed.highest) costs[col] = measure(row, col, col);
+  }
+  scan.costs = costs;
+  kernels_for(Scalar::kFloat64).pick_along(scan, picks, space.work.data());
+  measure_picks(row, lists[row], picks);
+  lists.fill(row, picks);
+  return extremes;
 }
 
 }  // namespace sparsekm

@@ -33,6 +33,9 @@ class EmbeddingSource final : public CloudSource {
     return std::make_unique<EmbeddingSource>(std::move(points));
   }
 
+  // Meanwhile it fetches the next column's point.
+  [[nodiscard]] double measure(Index row, Index col, Index next_col) const;
+  void measure_picks(Index row, const Row& known, Picks& picks) const;
   Extremes pick(Index row, const std::uint16_t* distances, const double* prices, ListTable& lists,
                 RowSpace& space) const;
 

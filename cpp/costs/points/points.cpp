@@ -45,10 +45,8 @@ double PointSource::cost_at(Index row, Index col, RowSpace& /*space*/) const {
 
 void PointSource::measure(Index row, const double* others, Index count, double* out) const {
   const PointMatrix& matrix = points()->matrix;
-  kernels().distances(matrix.metric, points()->row_point(row), others, matrix.dimensions, count,
-                      out);
-  const double factor = points()->factor();
-  if (factor != 1) kernels_for(Scalar::kFloat64).convert(out, count, factor, out);
+  kernels().distances(matrix.metric, points()->factor(), points()->row_point(row), others,
+                      matrix.dimensions, count, out);
 }
 
 }  // namespace sparsekm

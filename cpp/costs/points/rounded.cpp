@@ -46,6 +46,17 @@ double largest_of(Count count, Index dimensions, Context& context, const Measure
   return std::ranges::max(largest);
 }
 
+// From a rounded distance to a cost that is no higher than the true one. One more step covers
+// rounding down, and a sixteenth all the errors of floating point.
+Parabola low_costs_of(const ChosenPoints& points, double step, double moves) {
+  const double factor = points.factor() * step;
+  const double shift = factor > 0 ? -(moves + 0x1p-4) : moves + 0x1p-4 + 1;
+  if (points.matrix.metric == Metric::kEuclidean) return {0, factor, factor * shift};
+  // Without its last term, the square is not positive where the true distance may be 0.
+  const double bend = factor * step;
+  return {bend, bend * 2 * shift, std::min(bend * shift * shift, 0.0)};
+}
+
 }  // namespace
 
 std::unique_ptr<RoundedPoints> RoundedPoints::of(const ChosenPoints& points, Context& context) {
@@ -56,7 +67,7 @@ std::unique_ptr<RoundedPoints> RoundedPoints::of(const ChosenPoints& points, Con
   const double radius =
       std::sqrt(largest_of(rows + std::ssize(points.cols), dimensions, context, [&](Index k) {
         const double* point = k < rows ? points.row_point(k) : points.col_point(k - rows);
-        return kernels().squared_distance(point, centre.data(), dimensions);
+        return kernels().squared_distance(point, centre.data(), dimensions, point);
       }));
   const auto is_moderate = [](double size) { return size > 0x1p-200 && size < 0x1p200; };
   if (!is_moderate(radius) || !is_moderate(points.matrix.scale)) return nullptr;
@@ -66,7 +77,7 @@ std::unique_ptr<RoundedPoints> RoundedPoints::of(const ChosenPoints& points, Con
 
 RoundedPoints::RoundedPoints(const ChosenPoints& points, std::span<const double> centre,
                              double step, Context& context)
-    : points_(points), step_(step) {
+    : points_(points) {
   const Index dimensions = points.matrix.dimensions;
   const auto round = [&](Cloud& cloud, Count count, Count padded, Count together,
                          const auto& point_of) {
@@ -84,6 +95,7 @@ RoundedPoints::RoundedPoints(const ChosenPoints& points, std::span<const double>
   const Count padded = (cols + kRoundedCols - 1) / kRoundedCols * kRoundedCols;
   round(rows_, rows, rows, 1, [&](Index row) { return points.row_point(row); });
   round(cols_, cols, padded, kRoundedCols, [&](Index col) { return points.col_point(col); });
+  low_costs_ = low_costs_of(points, step, rows_.farthest_move + cols_.farthest_move);
   kept_rows_ = static_cast<Index>(std::min(rows, kMostKept / cols));
   is_kept_ = std::vector<std::once_flag>((kept_rows_ + kKeptTogether - 1) / kKeptTogether);
   kept_.resize(kept_rows_ * padded);
@@ -111,13 +123,13 @@ const std::uint16_t* RoundedPoints::distances(Index first, Index count,
   return &kept_[first * stride()];
 }
 
-// One more step covers rounding down, and a sixteenth all the errors of floating point.
-void RoundedPoints::low_costs(const std::uint16_t* distances, double* costs) const {
-  const double doubt = rows_.farthest_move + cols_.farthest_move + 0x1p-4;
-  const double factor = points_.factor();
-  const bool is_squared = points_.matrix.metric == Metric::kSquaredEuclidean;
-  kernels().costs_of_rounded(distances, std::ssize(points_.cols), factor > 0 ? -doubt : doubt + 1,
-                             is_squared, factor * (is_squared ? step_ * step_ : step_), costs);
+double RoundedPoints::low_cost(std::uint16_t distance) const {
+  return (((low_costs_.bend * distance) + low_costs_.slope) * distance) + low_costs_.start;
+}
+
+Extremes RoundedPoints::pick(const Scan& scan, Picks& picks, RowSpace& space) const {
+  double* work = room_for((kWorkPerEntry * scan.length) + kWorkExtra, space.work);
+  return kernels().pick_rounded(scan, low_costs_, picks, work);
 }
 
 }  // namespace sparsekm

@@ -25,8 +25,9 @@ class RoundedPoints {
   const std::uint16_t* distances(Index first, Index count, Buffer<std::uint16_t>& room);
   [[nodiscard]] Count stride() const { return std::ssize(cols_.norms); }
 
-  // Turns one such row into costs that are no higher than the true ones.
-  void low_costs(const std::uint16_t* distances, double* costs) const;
+  // Each stands for a cost that is no higher than the true one. `pick` scans a row by those.
+  [[nodiscard]] double low_cost(std::uint16_t distance) const;
+  Extremes pick(const Scan& scan, Picks& picks, RowSpace& space) const;
 
   RoundedPoints(const ChosenPoints& points, std::span<const double> centre, double step,
                 Context& context);
@@ -43,9 +44,9 @@ class RoundedPoints {
   void measure(Index first, Index count, std::uint16_t* out) const;
 
   const ChosenPoints& points_;
-  double step_;
   Cloud rows_;
   Cloud cols_;
+  Parabola low_costs_{};
   Index kept_rows_;
   Buffer<std::uint16_t> kept_;
   std::vector<std::once_flag> is_kept_;  // for each kKeptTogether of them

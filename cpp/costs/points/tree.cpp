@@ -108,9 +108,8 @@ Extremes TreeSource::extremes() const {
   }
   const std::array<double, kMostTreeDimensions> origin{};
   double farthest = 0;
-  kernels().distances(points()->matrix.metric, origin.data(), widths.data(), dimensions_, 1,
-                      &farthest);
-  farthest *= points()->factor();
+  kernels().distances(points()->matrix.metric, points()->factor(), origin.data(), widths.data(),
+                      dimensions_, 1, &farthest);
   return {std::min(farthest, 0.0), std::max(farthest, 0.0), false, false};
 }
 
@@ -207,22 +206,36 @@ void TreeSource::bound_prices(const double* prices, ListTable& lists, Context& c
   context.spend(cols());
 }
 
+TreeScan TreeSource::scan_with(const double* prices, const ListTable& lists) const {
+  return {.metric = points()->matrix.metric,
+          .factor = points()->factor(),
+          .dimensions = dimensions_,
+          .count = cols(),
+          .levels = levels(),
+          .first_groups = first_groups_.data(),
+          .leaves = leaves_.data(),
+          .boxes = boxes_.data(),
+          .planes = (prices == nullptr ? flat_planes_ : lists.price_bounds).data(),
+          .prices = prices,
+          .most_work = plain_scan_work(cols())};
+}
+
+Row TreeSource::read_below(double value, Index row, const double* prices, const ListTable& lists,
+                           RowSpace& space) const {
+  const TreeScan scan = scan_with(prices, lists);
+  Found found{value, room_for(cols(), space.cols), room_for(cols(), space.costs), 0};
+  const Count work = kernels().find_in_tree(scan, points()->row_point(row), found);
+  space.tree_work += work;
+  if (work <= scan.most_work) return {found.cols, found.costs, found.count};
+  space.tree_work += cols();
+  return read(row, space);
+}
+
 // Where the tree rules out little, the vector kernel is faster over the whole row.
 Extremes TreeSource::scan(Index first, Index count, const double* prices, ListTable& lists,
                           RowSpace& space) const {
-  const Count plain_work = plain_scan_work(cols());
   const bool has_bounds = cols() > 0 && (prices == nullptr || !lists.price_bounds.empty());
-  const TreeScan scan{.metric = points()->matrix.metric,
-                      .factor = points()->factor(),
-                      .dimensions = dimensions_,
-                      .count = cols(),
-                      .levels = levels(),
-                      .first_groups = first_groups_.data(),
-                      .leaves = leaves_.data(),
-                      .boxes = boxes_.data(),
-                      .planes = (prices == nullptr ? flat_planes_ : lists.price_bounds).data(),
-                      .prices = prices,
-                      .most_work = plain_work};
+  const TreeScan scan = scan_with(prices, lists);
   Picks picks;
   for (Index row = first; row < first + count; ++row) {
     const Count work =
@@ -230,12 +243,10 @@ Extremes TreeSource::scan(Index first, Index count, const double* prices, ListTa
     space.tree_work += work;
     if (!has_bounds || work > scan.most_work) {
       Source::scan(row, 1, prices, lists, space);
-      space.tree_work += plain_work;
+      space.tree_work += scan.most_work;
       continue;
     }
-    lists.fill(
-        row, {picks.bound, picks.count}, [&](int k) { return picks.cols[k]; },
-        [&](int k) { return picks.values[k]; });
+    lists.fill(row, picks);
   }
   return extremes_;
 }

@@ -26,6 +26,8 @@ class TreeSource final : public PointSource {
 
   [[nodiscard]] bool has_tree() const override { return true; }
   void bound_prices(const double* prices, ListTable& lists, Context& context) const override;
+  Row read_below(double value, Index row, const double* prices, const ListTable& lists,
+                 RowSpace& space) const override;
 
  private:
   struct Plane;
@@ -43,6 +45,7 @@ class TreeSource final : public PointSource {
   [[nodiscard]] Plane fit_parent(int level, Index node, std::span<const Plane> below) const;
   void write(int level, Index node, const Plane& plane, Buffer<double>& planes) const;
   [[nodiscard]] Extremes extremes() const;
+  [[nodiscard]] TreeScan scan_with(const double* prices, const ListTable& lists) const;
 
   Index dimensions_;
   std::vector<Index> nodes_;         // on each level

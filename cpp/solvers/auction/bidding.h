@@ -37,8 +37,9 @@ class Bidding final : public Auction {
       accept(turn_[k], overtaken ? offer_of(turn_[k]) : offer);
       if (stale_.size() == kBatch) refresh_and_bid();
     }
+    const Count more = count < kFewBidders ? follow_losers() : 0;
     if (!stale_.empty()) refresh_and_bid();
-    state_.context->spend(count * kBidWork);
+    state_.context->spend((count + more) * kBidWork);
   }
 
   Count find_slack_rows() override {
@@ -87,6 +88,7 @@ class Bidding final : public Auction {
  private:
   // Rows to scan at once. More keep more threads busy, but their lists go stale together.
   static constexpr std::size_t kBatch = 32;
+  static constexpr Count kFewBidders = 16;
   static constexpr Count kOffersPerTask = 128;
   static constexpr Count kAhead = 6;  // bids that one fetch from memory takes
 
@@ -131,6 +133,21 @@ class Bidding final : public Auction {
     }
   }
 
+  // The last few rows bid on until their lists go stale, since a turn costs more than its bids.
+  Count follow_losers() {
+    const Count most = std::min<Count>(kTurn, state_.rows() / 16);
+    Count count = 0;
+    for (; count < most && !bidders_.empty(); ++count) {
+      const Index row = bidders_.front();
+      bidders_.pop_front();
+      accept(row, offer_of(row));
+      if (bidders_.empty()) continue;
+      state_.lists.prefetch_place(bidders_.back());
+      state_.lists.prefetch_entries(bidders_.back());
+    }
+    return count;
+  }
+
   void prefetch_col(Index col) const {
     if (col < 0) return;
     prefetch(&state_.prices[col]);
@@ -145,7 +162,8 @@ class Bidding final : public Auction {
     double* prices = state_.prices.data();
     const BoundedRow list = state_.lists[row];
     const bool beyond_list = state_.label_exceeds(row, list.bound);
-    (beyond_list ? state_.lists.whole(row) : Row(list)).for_each([&](Index col, double cost) {
+    const Row entries = beyond_list ? state_.lists.below(label, row, prices) : Row(list);
+    entries.for_each([&](Index col, double cost) {
       if (label - (cost + prices[col]) <= rounding) return;
       prices[col] = label - cost;
       if (state_.row_of_col[col] != kNone) suspects_[state_.row_of_col[col]] = 1;

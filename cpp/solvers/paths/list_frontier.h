@@ -133,7 +133,8 @@ class ListFrontier {
       state_.lists.scan(row, state_.prices.data());
       relax_list(row, label, distance, kReadAll);
     } else {
-      relax(row, state_.lists.whole(row), label, distance);
+      const double reach = (label + (end_ - distance)) + (0x1p-48 * (std::abs(label) + end_));
+      relax(row, state_.lists.below(reach, row, state_.prices.data()), label, distance);
     }
     // Superseded events would pile up with the entries, and memory must follow the sides.
     if (std::ssize(heap_) > (kLongList + 4) * (Count{state_.rows()} + state_.cols())) {

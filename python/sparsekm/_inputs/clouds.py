@@ -56,6 +56,7 @@ class _Cloud(NamedTuple):
     tails: Floats | None  # points + tails is exact
     time_type: np.dtype[Any] | None
     largest: float = 0.0  # magnitude of a coordinate
+    is_copy: bool = False  # so that it may be overwritten
 
 
 def all_costs(clouds: Clouds) -> Floats:
@@ -84,7 +85,8 @@ def make_clouds(a: ArrayLike, b: ArrayLike, metric: str) -> Clouds:
     with np.errstate(over="ignore", under="ignore"):
         if metric == "cosine":
             # For unit vectors, 1 - cos is half the squared distance.
-            return Clouds(_directions(a, "a"), _directions(b, "b"), _core.Metric.sqeuclidean, 0.5)
+            a, b = _directions(a, "a", first.is_copy), _directions(b, "b", second.is_copy)
+            return Clouds(a, b, _core.Metric.sqeuclidean, 0.5)
         clouds = Clouds(a, b, _core.Metric[metric])
         if len(a) and len(b):
             clouds = _with_tails(clouds, first.tails, second.tails)
@@ -117,7 +119,7 @@ def _read_cloud(given: ArrayLike, name: str) -> _Cloud:
         raise ValueError(f"coordinates must be finite, and {name}[{point}] is not; leave it out")
     points = np.require(array, np.float64, ["C", "A"])
     tails = _tails(given, array, points) if largest >= EXACT_IN_FLOAT else None
-    return _Cloud(points, tails, time_type, largest)
+    return _Cloud(points, tails, time_type, largest, not np.may_share_memory(points, array))
 
 
 def _tails(given: ArrayLike, array: Array, points: Floats) -> Floats | None:
@@ -166,17 +168,17 @@ def _with_tails(clouds: Clouds, a_tails: Floats | None, b_tails: Floats | None) 
     return clouds._replace(a=a - origin + a_tails, b=b - origin + b_tails)
 
 
-def _directions(points: Floats, name: str) -> Floats:
+def _directions(points: Floats, name: str, overwrite: bool) -> Floats:
     lengths: Floats = np.sqrt(np.einsum("ik,ik->i", points, points))[:, None]
     if ((lengths > _MODERATE**-1) & (lengths < _MODERATE)).all():
-        return points / lengths
+        return np.divide(points, lengths, out=points if overwrite else None)
     largest = np.abs(points).max(axis=1, keepdims=True)
     if not largest.all():
         raise ValueError(
             f"{name}[{np.argmin(largest)}] is a zero vector, which has no cosine distance; "
             "leave it out or use another metric"
         )
-    return _directions(np.ldexp(points, -np.frexp(largest)[1]), name)
+    return _directions(np.ldexp(points, -np.frexp(largest)[1]), name, overwrite=True)
 
 
 def _is_plainly_in_range(clouds: Clouds, largest: float) -> bool:
