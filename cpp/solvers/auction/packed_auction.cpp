@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "runtime/threads.h"
 
@@ -15,11 +16,13 @@ constexpr Index kManyPrices = 1 << 16;                // fewer stay in cache
 constexpr int kAhead = 24;                            // bids that one fetch from memory takes
 constexpr int kOverrun = 16;  // words that a prefetch may run past the last row
 
-// Where prices outgrow a core's cache, threads share the passes, and the offers of this many rows.
+// Where prices outgrow a core's cache and there are no zones, threads share the offers.
 constexpr Index kLeastSharedPrices = 1 << 18;
 constexpr Count kLeastOffers = 64;
 constexpr Count kMostOffers = 1 << 13;
+
 constexpr Count kRowsPerTask = 1 << 13;
+constexpr Count kZoneTurn = 1 << 12;  // bids
 
 Count words_for(const State& state) {
   return 1 + state.source().entries() +
@@ -45,6 +48,7 @@ bool PackedAuction::pays_for(const State& state, double epsilon) {
 
 PackedAuction::PackedAuction(State& state, double epsilon, bool all_tight)
     : state_(state),
+      zones_(state),
       index_bits_(
           std::bit_width<std::uint64_t>(std::max<Count>(2 * words_for(state), state.cols()))),
       index_mask_((Word{1} << index_bits_) - 1),
@@ -52,11 +56,17 @@ PackedAuction::PackedAuction(State& state, double epsilon, bool all_tight)
       per_unit_(1 / unit_),
       words_(words_for(state) + kOverrun),
       columns_(state.cols() + 1, 0),
-      bidders_(std::bit_ceil<std::size_t>(state.rows() + 1)),
-      ring_mask_(std::ssize(bidders_) - 1) {
+      markets_(zones_.count() + 1) {
+  for (int zone = 0; zone < zones_.count(); ++zone) markets_[zone].zone = zone;
   pack_all();
   if (all_tight) return;
   for (Word& column : columns_) column |= column != 0 ? kSuspect : 0;
+}
+
+Count PackedAuction::free_rows() const {
+  Count count = 0;
+  for (const Market& market : markets_) count += market.bidders.size();
+  return count;
 }
 
 PackedAuction::Word PackedAuction::to_amount(double amount) const {
@@ -66,38 +76,39 @@ PackedAuction::Word PackedAuction::to_amount(double amount) const {
 
 template <class Task>
 void PackedAuction::share(Count count, const Task& task) const {
-  const Count grain = state_.cols() < kLeastSharedPrices ? count : kRowsPerTask;
+  const Count grain = state_.has_many_prices() ? kRowsPerTask : count;
   parallel_for(*state_.context, count, grain, [&](Count begin, Count end, int /*worker*/) {
     task(static_cast<Index>(begin), static_cast<Index>(end));
   });
 }
 
-// Only the rows of a CSR source say where each task's words begin.
 void PackedAuction::pack_all() {
-  const Count* starts = state_.source().csr().starts;
-  const Count extra = state_.problem.has_optional_rows() ? 2 : 1;
+  const Place extra = state_.problem.has_optional_rows() ? 2 : 1;
   Buffer<Place> places(state_.rows());
-  const auto pack_some = [&](Index begin, Index end) {
+  RowSpace for_sizes;
+  for (Index row = 0; row < state_.rows(); ++row)
+    places[row] = state_.source().read(row, for_sizes).size + extra;
+  Place next = 1;
+  for (Index k = 0; k < state_.rows(); ++k) next += std::exchange(places[zones_.row_at(k)], next);
+  share(state_.rows(), [&](Index begin, Index end) {
     RowSpace space;
-    Word* head = &words_[1 + (begin == 0 ? 0 : starts[begin] - starts[0] + (begin * extra))];
     for (Index row = begin; row < end; ++row) {
-      places[row] = static_cast<Place>(head - words_.data());
+      if (row + (kAhead / 3) < end) prefetch_row_at(places[row + (kAhead / 3)]);
       if (const Index col = state_.col_of_row[row]; col >= 0)
-        columns_[col] = Word{places[row]} << 1;
-      head = pack(row, head, space);
+        columns_[zones_.slot_of(col)] = Word{places[row]} << 1;
+      pack(row, places[row], space);
     }
-  };
-  starts == nullptr ? pack_some(0, state_.rows()) : share(state_.rows(), pack_some);
+  });
   for (Index row = 0; row < state_.rows(); ++row) {
-    if (state_.col_of_row[row] == kLeftOut) left_out_.push_back(places[row]);
-    if (state_.is_free(row)) enqueue(places[row]);
+    if (state_.col_of_row[row] == kLeftOut) across().left_out.push_back(places[row]);
+    if (state_.is_free(row)) across().bidders.push(places[row]);
   }
   state_.context->spend(state_.source().entries() + state_.rows());
 }
 
-// A head holds the row in its high half, and the number of its entries in the low one. Returns the
-// end of the row.
-PackedAuction::Word* PackedAuction::pack(Index row, Word* head, RowSpace& space) {
+// From the top, a head holds the row in 32 bits, its zone in 8 and the number of its entries in 24.
+void PackedAuction::pack(Index row, Place place, RowSpace& space) {
+  Word* head = &words_[place];
   const Row entries = state_.source().read(row, space);
   const double least = state_.least_of(row, entries);
   const double cutoff = state_.problem.cutoff();
@@ -105,16 +116,19 @@ PackedAuction::Word* PackedAuction::pack(Index row, Word* head, RowSpace& space)
   Word* next = head + 1;
   for (Index k = 0; k < entries.size; ++k) {
     const Index col = entries.cols[k];
-    *next = to_amount(entries.costs[k] + state_.prices[col] - least) | col;
+    *next = to_amount(entries.costs[k] + state_.prices[col] - least) | zones_.slot_of(col);
     next += entries.costs[k] < cutoff ? 1 : 0;
   }
   if (unmatched < kInfinity) *next++ = to_amount(unmatched - least) | state_.cols();
-  *head = (Word{row} << 32) | (next - head - 1);
-  return next;
+  *head = (Word{row} << 32) | (Word{zones_.zone_of(entries)} << 24) | (next - head - 1);
 }
 
 std::span<const PackedAuction::Word> PackedAuction::entries_at(Place place) const {
-  return {&words_[place + 1], static_cast<std::uint32_t>(words_[place])};
+  return {&words_[place + 1], static_cast<std::size_t>(words_[place] & 0xFF'FFFF)};
+}
+
+int PackedAuction::zone_at(Place place) const {
+  return static_cast<int>((words_[place] >> 24) & 0xFF);
 }
 
 PackedAuction::Word PackedAuction::value_of(Word entry) const {
@@ -145,77 +159,103 @@ void PackedAuction::prefetch_prices_at(Place place) const {
     second = std::min(second, std::max(best, value));
     best = std::min(best, value);
   }
-  const auto col = static_cast<Index>(best & index_mask_);
+  const auto slot = static_cast<Index>(best & index_mask_);
   // One unit short of the gap, the row is tight however its entries were rounded.
-  return {columns_[col], amount_in(second) - amount_in(best) - (index_mask_ + 1), col};
+  return {columns_[slot], amount_in(second) - amount_in(best) - (index_mask_ + 1), slot};
 }
 
-[[gnu::always_inline]] inline void PackedAuction::accept(Place place, const Offer& offer,
-                                                         Word epsilon, Word largest_raise) {
-  if (offer.col == state_.cols()) {
-    left_out_.push_back(place);
+[[gnu::always_inline]] inline void PackedAuction::accept(Market& market, Place place,
+                                                         const Offer& offer, Raises raises) {
+  if (offer.slot == state_.cols()) {
+    market.left_out.push_back(place);
     return;
   }
-  const Word raise = std::clamp(offer.gap, epsilon, largest_raise);
+  const Word raise = std::clamp(offer.gap, raises.least, raises.most);
   const Word price = std::min(amount_in(offer.column) + raise, kTop);
-  columns_[offer.col] = price | (Word{place} << 1) | (offer.gap < epsilon ? kSuspect : 0);
+  columns_[offer.slot] = price | (Word{place} << 1) | (offer.gap < raises.least ? kSuspect : 0);
   const Place loser = owner_in(offer.column);
-  if (free_rows() <= kAhead) prefetch_row_at(loser);
-  bidders_[last_ & ring_mask_] = loser;
-  last_ += loser != 0 ? 1 : 0;
+  if (market.bidders.size() <= kAhead) prefetch_row_at(loser);
+  market.bidders.push_after_pop(loser, loser != 0);
 }
 
 void PackedAuction::bid(double epsilon, double largest_raise) {
-  const Word least = to_amount(epsilon);
-  const Word most = to_amount(largest_raise);
-  const bool together = state_.cols() >= kLeastSharedPrices && free_rows() >= kLeastOffers;
-  const Count count = together ? bid_together(least, most) : bid_in_turn(least, most);
-  state_.context->counters.bids += count;
-  state_.context->spend(count * kBidWork);
+  const Raises raises{to_amount(epsilon), to_amount(largest_raise)};
+  if (zones_.count() > 0) {
+    bid_in_zones(raises);
+  } else if (state_.cols() >= kLeastSharedPrices && free_rows() >= kLeastOffers) {
+    bid_together(across(), raises);
+  } else {
+    bid_in_turn(across(), raises, std::min(free_rows(), kTurn));
+  }
+  for (const Market& market : markets_) {
+    state_.context->counters.bids += market.bids;
+    state_.context->spend(market.bids * kBidWork);
+  }
 }
 
-Count PackedAuction::bid_in_turn(Word epsilon, Word largest_raise) {
-  const Count count = std::min(free_rows(), kTurn);
-  const bool has_many_prices = state_.cols() > kManyPrices;
-  for (Count k = 0; k < count; ++k) {
-    if (free_rows() > kAhead) {
-      prefetch_row_at(bidder(kAhead));
-      if (has_many_prices) prefetch_prices_at(bidder(kAhead / 3));
+void PackedAuction::bid_in_turn(Market& market, Raises raises, Count most_bids) {
+  const bool has_many_prices = state_.cols() > kManyPrices * std::ssize(markets_);
+  Ring<Place>& bidders = market.bidders;
+  Count bids = 0;
+  while (bids < most_bids && bidders.size() > 0) {
+    if (bidders.size() > kAhead) prefetch_row_at(bidders[kAhead]);
+    if (has_many_prices && bidders.size() > 3)
+      prefetch_prices_at(bidders[std::min<Count>(kAhead / 3, bidders.size() / 2)]);
+    const Place place = bidders.pop();
+    if (zone_at(place) == market.zone) {
+      accept(market, place, offer_of(place), raises);
+      ++bids;
+    } else {
+      market.strangers.push_back(place);
     }
-    const Place place = bidders_[first_++ & ring_mask_];
-    accept(place, offer_of(place), epsilon, largest_raise);
   }
-  return count;
+  market.bids = bids;
+}
+
+void PackedAuction::bid_in_zones(Raises raises) {
+  bid_in_turn(across(), raises, kZoneTurn);
+  send_home(across().strangers);
+  parallel_for(*state_.context, zones_.count(), 1, [&](Count zone, Count /*end*/, int /*worker*/) {
+    bid_in_turn(markets_[zone], raises, kZoneTurn);
+  });
+  for (Market& market : markets_) send_home(market.strangers);
+}
+
+void PackedAuction::send_home(Buffer<Place>& rows) {
+  for (const Place place : rows)
+    markets_[std::min(zone_at(place), zones_.count())].bidders.push(place);
+  rows.clear();
 }
 
 // Other prices can only have risen since an offer was made, so it stands if its own has not.
-Count PackedAuction::bid_together(Word epsilon, Word largest_raise) {
-  const Count count = std::min(free_rows(), kMostOffers);
+void PackedAuction::bid_together(Market& market, Raises raises) {
+  Ring<Place>& bidders = market.bidders;
+  const Count count = std::min(bidders.size(), kMostOffers);
   Offer* offers = room_for(count, offers_);
   const auto make_some = [&](Count begin, Count end, int /*worker*/) {
     for (Count k = begin - kAhead; k < end; ++k) {
-      if (k + kAhead < end) prefetch_row_at(bidder(k + kAhead));
+      if (k + kAhead < end) prefetch_row_at(bidders[k + kAhead]);
       if (const Count next = k + (kAhead / 3); next >= begin && next < end)
-        prefetch_prices_at(bidder(next));
-      if (k >= begin) offers[k] = offer_of(bidder(k));
+        prefetch_prices_at(bidders[next]);
+      if (k >= begin) offers[k] = offer_of(bidders[k]);
     }
   };
   parallel_for(*state_.context, count, std::min((count + 1) / 2, kTurn), make_some);
   for (Count k = 0; k < count; ++k) {
-    if (k + kAhead < count) prefetch(&columns_[offers[k + kAhead].col]);
-    const Place place = bidders_[first_++ & ring_mask_];
-    const bool stands = columns_[offers[k].col] == offers[k].column;
-    accept(place, stands ? offers[k] : offer_of(place), epsilon, largest_raise);
+    if (k + kAhead < count) prefetch(&columns_[offers[k + kAhead].slot]);
+    const Place place = bidders.pop();
+    const bool stands = columns_[offers[k].slot] == offers[k].column;
+    accept(market, place, stands ? offers[k] : offer_of(place), raises);
   }
-  return count;
+  market.bids = count;
 }
 
-PackedAuction::Word PackedAuction::slack_of_owner(Index col) const {
+PackedAuction::Word PackedAuction::slack_of_owner(Index slot) const {
   Word least = 2 * kTop;
   Word own = 0;
-  for (const Word entry : entries_at(owner_in(columns_[col]))) {
+  for (const Word entry : entries_at(owner_in(columns_[slot]))) {
     const Word value = value_of(entry);
-    own = (entry & index_mask_) == col ? value : own;
+    own = (entry & index_mask_) == slot ? value : own;
     least = std::min(least, value);
   }
   return amount_in(own) - amount_in(least);
@@ -223,7 +263,7 @@ PackedAuction::Word PackedAuction::slack_of_owner(Index col) const {
 
 Count PackedAuction::find_slack_rows() {
   const Buffer<Index> suspects =
-      all_where(state_.cols(), [&](Index col) { return (columns_[col] & kSuspect) != 0; });
+      all_where(state_.cols(), [&](Index slot) { return (columns_[slot] & kSuspect) != 0; });
   slack_rows_.resize(suspects.size());
   share(std::ssize(suspects), [&](Index begin, Index end) {
     for (Index k = begin; k < end; ++k) {
@@ -232,7 +272,7 @@ Count PackedAuction::find_slack_rows() {
     }
   });
   std::erase_if(slack_rows_, [&](const SlackRow& row) {
-    if (row.slack <= 0) columns_[row.col] &= ~kSuspect;
+    if (row.slack <= 0) columns_[row.slot] &= ~kSuspect;
     return row.slack <= 0;
   });
   state_.context->spend(std::ssize(suspects) * kShortList);
@@ -241,10 +281,10 @@ Count PackedAuction::find_slack_rows() {
 
 void PackedAuction::free_rows_with_slack_above(double epsilon) {
   const Word most = to_amount(epsilon);
-  for (const auto& [slack, col] : slack_rows_) {
+  for (const auto& [slack, slot] : slack_rows_) {
     if (slack <= most) continue;
-    enqueue(owner_in(columns_[col]));
-    columns_[col] = amount_in(columns_[col]);
+    across().bidders.push(owner_in(columns_[slot]));
+    columns_[slot] = amount_in(columns_[slot]);
   }
 }
 
@@ -252,14 +292,13 @@ void PackedAuction::free_rows_with_slack_above(double epsilon) {
 void PackedAuction::lower_prices(double cut) {
   const Word fall = to_amount(cut);
   for (Index col = 0; col < state_.cols(); ++col) {
-    Word& column = columns_[col];
+    Word& column = columns_[zones_.slot_of(col)];
     const Word zero = -to_amount(state_.prices[col] - state_.floor_of(col) + unit_);
     const Word room = amount_in(column) - zero;
     column -= std::min(fall, room);
     if (room < fall && owner_in(column) != 0) column |= kSuspect;
   }
-  for (const Place place : left_out_) enqueue(place);
-  left_out_.clear();
+  for (Market& market : markets_) send_home(market.left_out);
 }
 
 // Rows that were left out become free, for the greedy pass that follows.
@@ -268,11 +307,12 @@ void PackedAuction::write_back() {
   std::ranges::fill(state_.col_of_row, kNone);
   share(state_.cols(), [&](Index begin, Index end) {
     for (Index col = begin; col < end; ++col) {
-      if (col + kAhead < end) prefetch(&words_[owner_in(columns_[col + kAhead])]);
-      const double rise = static_cast<double>(columns_[col] >> index_bits_) * unit_;
+      if (col + kAhead < end) prefetch(&words_[owner_in(columns_[zones_.slot_of(col + kAhead)])]);
+      const Word column = columns_[zones_.slot_of(col)];
+      const double rise = static_cast<double>(column >> index_bits_) * unit_;
       state_.prices[col] =
           std::max(state_.prices[col] + rise, has_floors ? state_.floor_of(col) : -kInfinity);
-      const Place place = owner_in(columns_[col]);
+      const Place place = owner_in(column);
       state_.row_of_col[col] = place == 0 ? kNone : static_cast<Index>(words_[place] >> 32);
       if (place != 0) state_.col_of_row[state_.row_of_col[col]] = col;
     }

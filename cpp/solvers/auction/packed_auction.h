@@ -4,11 +4,17 @@
 // the high bits, and an index in the low ones. A bid then reads one run of words and their columns,
 // and the least of the sums names the best column. Rounding cannot harm the answer, since sKM
 // checks every row afterwards.
+//
+// Rows of different zones bid for different columns, so each zone can go on by itself, and nothing
+// depends on which thread takes it or when.
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
+#include "runtime/ring.h"
 #include "solvers/auction/auction.h"
+#include "solvers/auction/zones.h"
 #include "solvers/model/state.h"
 
 namespace sparsekm {
@@ -20,7 +26,7 @@ class PackedAuction final : public Auction {
   // No row may lack an allowed pair. Unless `all_tight`, any may have slack.
   PackedAuction(State& state, double epsilon, bool all_tight);
 
-  [[nodiscard]] Count free_rows() const override { return last_ - first_; }
+  [[nodiscard]] Count free_rows() const override;
   bool prepare_for(double epsilon) override;
   void bid(double epsilon, double largest_raise) override;
   Count find_slack_rows() override;
@@ -36,12 +42,26 @@ class PackedAuction final : public Auction {
   struct Offer {
     Word column;
     Word gap;  // to the second best
-    Index col;
+    Index slot;
+  };
+
+  struct Raises {
+    Word least;
+    Word most;
   };
 
   struct SlackRow {
     Word slack;
-    Index col;
+    Index slot;
+  };
+
+  // The free rows of one zone, or of none.
+  struct alignas(64) Market {
+    int zone = Zones::kAcross;
+    Ring<Place> bidders;
+    Buffer<Place> strangers;  // who have come to their turn, and belong to another market
+    Buffer<Place> left_out;
+    Count bids = 0;  // in the last turn
   };
 
   // A column's index bits hold its owner's place, and below that whether the owner may have slack.
@@ -54,31 +74,30 @@ class PackedAuction final : public Auction {
   void share(Count count, const Task& task) const;
 
   void pack_all();
-  Word* pack(Index row, Word* head, RowSpace& space);
+  void pack(Index row, Place place, RowSpace& space);
   [[nodiscard]] std::span<const Word> entries_at(Place place) const;
+  [[nodiscard]] int zone_at(Place place) const;
   [[nodiscard]] Word value_of(Word entry) const;
-  [[nodiscard]] Word slack_of_owner(Index col) const;
+  [[nodiscard]] Word slack_of_owner(Index slot) const;
   void prefetch_row_at(Place place) const;
   void prefetch_prices_at(Place place) const;
   [[nodiscard]] Offer offer_of(Place place) const;
-  void accept(Place place, const Offer& offer, Word epsilon, Word largest_raise);
-  Count bid_in_turn(Word epsilon, Word largest_raise);
-  Count bid_together(Word epsilon, Word largest_raise);
-  [[nodiscard]] Place bidder(Count k) const { return bidders_[(first_ + k) & ring_mask_]; }
-  void enqueue(Place place) { bidders_[last_++ & ring_mask_] = place; }
+  void accept(Market& market, Place place, const Offer& offer, Raises raises);
+  void bid_in_turn(Market& market, Raises raises, Count most_bids);
+  void bid_together(Market& market, Raises raises);
+  void bid_in_zones(Raises raises);
+  void send_home(Buffer<Place>& rows);
+  [[nodiscard]] Market& across() { return markets_.back(); }
 
   State& state_;
+  Zones zones_;
   int index_bits_;
   Word index_mask_;
   double unit_;  // the cost that the lowest bit of an amount stands for
   double per_unit_;
-  Buffer<Word> words_;     // for each row a head, and each entry's value above the row's least
-  Buffer<Word> columns_;   // what has been added to each price; the last column leaves a row out
-  Buffer<Place> bidders_;  // a ring of the free rows
-  Count ring_mask_;
-  Count first_ = 0;
-  Count last_ = 0;
-  Buffer<Place> left_out_;
+  Buffer<Word> words_;    // for each row a head, and each entry's value above the row's least
+  Buffer<Word> columns_;  // by slot, what has been added to each price; the last leaves a row out
+  std::vector<Market> markets_;
   Buffer<SlackRow> slack_rows_;
   Buffer<Offer> offers_;
 };

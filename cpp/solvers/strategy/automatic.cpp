@@ -7,13 +7,12 @@
 // A small problem has no shortlists, and is searched on whole rows.
 #include "solvers/strategy/automatic.h"
 
-#include <vector>
-
 #include "solvers/auction/scaling.h"
 #include "solvers/auction/ties.h"
 #include "solvers/blocks/pkm.h"
 #include "solvers/clouds/coarse.h"
 #include "solvers/model/optimality.h"
+#include "solvers/model/structure.h"
 #include "solvers/paths/greedy.h"
 #include "solvers/paths/list_frontier.h"
 #include "solvers/paths/mirror.h"
@@ -57,30 +56,6 @@ class WhileSmallIsCheap {
   Count searches_ = 0;
   Count ties_ = 0;
 };
-
-// Whether a large sparse problem seems to be many small ones: a few free rows each reach only a few
-// rows by alternating paths.
-bool seems_to_fall_apart(const State& state) {
-  constexpr Index kLeastRows = 1 << 14;  // fewer stay in cache as they are
-  constexpr std::size_t kSmall = kLeastRows / 4;
-  constexpr std::size_t kProbes = 3;
-  if (state.source().is_dense() || state.rows() < kLeastRows) return false;
-  const Buffer<Index> free = state.free_rows();
-  const double cutoff = state.problem.cutoff();
-  std::vector<bool> seen(state.cols());
-  for (std::size_t probe = 0; probe < std::min(kProbes, free.size()); ++probe) {
-    Buffer<Index> rows(1, free[probe * free.size() / kProbes]);
-    for (std::size_t next = 0; next < rows.size(); ++next) {
-      if (rows.size() > kSmall) return false;
-      state.lists[rows[next]].for_each([&](Index col, double cost) {
-        if (seen[col] || cost >= cutoff || state.row_of_col[col] == kNone) return;
-        seen[col] = true;
-        rows.push_back(state.row_of_col[col]);
-      });
-    }
-  }
-  return true;
-}
 
 // Returns the rows that are left when time runs out, or when scaling would be cheaper.
 std::span<const Index> search_while_cheap(State& state, std::span<const Index> rows,
@@ -128,7 +103,7 @@ bool finish(State& state, std::span<const Index> slack, Fallback fallback) {
 // Components fit in cache, and share out among threads. Cutting through one does not pay here,
 // since its repair costs more than scaling it whole.
 bool divide_or_scale(State& state, const Scaling& scaling) {
-  if (!seems_to_fall_apart(state)) return scale_prices(state, scaling);
+  if (guess_structure(state) != Structure::kPieces) return scale_prices(state, scaling);
   const Division division(state.source(), state.problem.cutoff(), Division::kByComponents,
                           *state.context);
   if (division.blocks() < 2) return scale_prices(state, scaling);
