@@ -54,6 +54,7 @@ TEST_CASE("any number of threads gives the same pairs") {
   const std::vector<Trial> trials{
       {uniform(random, {600, 600}, 200), kIntegers},
       {contested(random, {400, 400}), kIntegers},
+      {banded(random, 33'000, 5, 1000), kSparseIntegers},
       {sparse(random, {3000, 3000}, 4, 9), kSparseIntegers, Method::kSpkm},
       {sparse(random, {300, 300}, 4, 9), kSparseIntegers, Method::kPkm}};
   for (const Trial& trial : trials) {

@@ -74,6 +74,19 @@ Example sparse(Random& random, Shape shape, Index degree, Cost end) {
   return example;
 }
 
+Example banded(Random& random, Index size, Index degree, Cost end) {
+  constexpr Index kBreadth = 30;
+  const std::vector<Index> shuffled = random.permutation(size);
+  Example example{{size, size}, {}};
+  for (Index row = 0; row < size; ++row) {
+    std::set<Index> cols{shuffled[row]};
+    for (Index k = 0; k < degree; ++k)
+      cols.insert(shuffled[(row + size - kBreadth + random.below(2 * kBreadth)) % size]);
+    for (const Index col : cols) example.entries.push_back({row, col, random.below(end)});
+  }
+  return example;
+}
+
 Example starved(const Example& example, Index count) {
   const bool is_wide = example.rows <= example.cols;
   return example.without([&](const Entry& entry) {

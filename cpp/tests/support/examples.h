@@ -62,6 +62,9 @@ Example contested(Random& random, Shape shape);
 // Some random columns for each row, and a full matching besides.
 Example sparse(Random& random, Shape shape, Index degree, Cost end);
 
+// The same in a square band, whose columns are shuffled.
+Example banded(Random& random, Index size, Index degree, Cost end);
+
 // Leaves the first `count` members of the shorter side with one partner too few.
 Example starved(const Example& example, Index count);
 
