@@ -33,8 +33,8 @@ if(MSVC) # or clang-cl
   add_compile_options(/W3 /bigobj /utf-8 $<$<BOOL:${SPARSEKM_WERROR}>:/WX>)
   add_compile_definitions(_CRT_SECURE_NO_WARNINGS)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
-    # As with the other compilers, narrowing is no warning, and nor is a [[gnu::]] attribute.
-    add_compile_options(/fp:precise /wd4244 /wd4267 /wd5030)
+    # As with the other compilers, narrowing is no warning, and nor is a GCC attribute or pragma.
+    add_compile_options(/fp:precise /wd4068 /wd4244 /wd4267 /wd5030)
   else()
     add_compile_options(/clang:-ffp-contract=off)
   endif()

@@ -17,7 +17,7 @@ class Auction {
   // Makes its numbers fine enough, and large enough, for bids of this size. False if it cannot.
   virtual bool prepare_for(double /*epsilon*/) { return true; }
 
-  // Some of the free rows bid once each. Each raise is between the two amounts.
+  // Makes a bounded number of bids. Each raise is between the two amounts.
   virtual void bid(double epsilon, double largest_raise) = 0;
 
   // Returns the number of rows with slack, and keeps the list for the next move.

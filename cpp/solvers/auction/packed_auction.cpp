@@ -194,7 +194,7 @@ void PackedAuction::bid(double epsilon, double largest_raise) {
 }
 
 void PackedAuction::bid_in_turn(Market& market, Raises raises, Count most_bids) {
-  const bool has_many_prices = state_.cols() > kManyPrices * std::ssize(markets_);
+  const bool has_many_prices = state_.cols() > kManyPrices * std::max(1, zones_.count());
   Ring<Place>& bidders = market.bidders;
   Count bids = 0;
   while (bids < most_bids && bidders.size() > 0) {
@@ -215,8 +215,10 @@ void PackedAuction::bid_in_turn(Market& market, Raises raises, Count most_bids) 
 void PackedAuction::bid_in_zones(Raises raises) {
   bid_in_turn(across(), raises, kZoneTurn);
   send_home(across().strangers);
-  parallel_for(*state_.context, zones_.count(), 1, [&](Count zone, Count /*end*/, int /*worker*/) {
-    bid_in_turn(markets_[zone], raises, kZoneTurn);
+  const auto is_busy = [](const Market& market) { return market.bidders.size() > 0; };
+  const Count grain = std::ranges::count_if(markets_, is_busy) > 1 ? 1 : zones_.count();
+  parallel_for(*state_.context, zones_.count(), grain, [&](Count begin, Count end, int /*worker*/) {
+    for (Count zone = begin; zone < end; ++zone) bid_in_turn(markets_[zone], raises, kZoneTurn);
   });
   for (Market& market : markets_) send_home(market.strangers);
 }

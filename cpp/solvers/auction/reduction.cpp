@@ -65,7 +65,7 @@ void reduce_columns(State& state) {
       state.match(row, col, entries.costs[k]);
       break;
     }
-    state.context->spend(1);
+    state.context->spend(entries.size + 1);
   }
   for (Index col = 0; col < state.cols(); ++col) {
     if (least[col] == kInfinity) throw Infeasible({}, {col});

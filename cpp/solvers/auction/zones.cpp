@@ -1,5 +1,6 @@
 #include "solvers/auction/zones.h"
 
+#include <array>
 #include <tuple>
 #include <utility>
 
@@ -90,20 +91,19 @@ Zones::Zones(const State& state) {
   divide(state.source());
 }
 
-// Rows that lie across a border bid on one thread, and must wait for their turn.
+// Rows that lie across a border bid on one thread, and so do those of a zone that has nearly all.
 bool Zones::divide(const Source& source) {
   constexpr int kMostZones = 4;  // more would each have too few free rows to prefetch for
   constexpr Count kSample = 127;
-  constexpr Count kMostAcross = kSample / 16;
   RowSpace space;
   for (count_ = kMostZones; count_ > 1; count_ /= 2) {
     width_ = 1 + (source.cols() / count_);
-    Count across = 0;
+    std::array<Count, kMostZones + 1> rows{};  // of each zone, and then of none
     for (Count k = 0; k < kSample; ++k) {
       const Row entries = source.read(static_cast<Index>(k * source.rows() / kSample), space);
-      across += zone_of(entries) == kAcross ? 1 : 0;
+      ++rows[std::min(zone_of(entries), kMostZones)];
     }
-    if (across <= kMostAcross) return true;
+    if (rows.back() <= kSample / 16 && std::ranges::max(rows) <= 3 * kSample / 4) return true;
   }
   count_ = 0;
   return false;

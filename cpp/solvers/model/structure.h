@@ -13,7 +13,7 @@ enum class Structure : std::uint8_t {
   kNeighbourhoods,  // it is like a band, a mesh or a graph of nearest neighbours
 };
 
-// Judges by what a few free rows reach on alternating paths. Only speed may depend on it.
+// Judges by what a few free rows reach on alternating paths. The total never depends on it.
 Structure guess_structure(const State& state);
 
 }  // namespace sparsekm
