@@ -36,6 +36,7 @@ class PriceScaling {
       state_.context->advance_to(round);
       lower_epsilon();
     }
+    if (state_.source().has_tree() && auction_->free_rows() > few_) run_round(kTreeSlowness);
     const Count unsettled = auction_->free_rows() + slack_rows_;
     const bool is_near = 2 * unsettled < free_at_first;
     const bool has_paid = !auction_.is_over_budget() || (has_climbed && is_near);
@@ -62,11 +63,18 @@ class PriceScaling {
 
   // In a large cloud, the search for one last row costs more than a whole round.
   static constexpr double kTreeSlowness = 200;
-  static constexpr Index kRowsPerWanderer = 10'000;
+
+  // After an easy start, the last rows of a cloud wander at random, which does little for the
+  // prices and uses up every shortlist on their way. They can wait for the next round.
+  static constexpr double kEasySlowness = 1.5;
+  [[nodiscard]] Count wanderers() const {
+    constexpr Index kRowsPerWanderer = 10'000;
+    return state_.source().has_tree() ? state_.rows() / kRowsPerWanderer : 0;
+  }
 
   [[nodiscard]] Count tail() const { return state_.rows() / kRowsPerTail; }
-  bool run_round(double slowness) {
-    return auction_.run({epsilon_, largest_raise_, few_, slowness});
+  bool run_round(double slowness, Count may_wait = 0) {
+    return auction_.run({epsilon_, largest_raise_, std::max(few_, may_wait), slowness});
   }
 
   // Raises epsilon until a round matches rows quickly, since prices must get near their final
@@ -77,10 +85,9 @@ class PriceScaling {
       largest_raise_ = std::ldexp(epsilon_, kLargestRaise);
       auction_.prepare_for(epsilon_);
       const Count before = auction_->free_rows();
+      if (wanderers() > 0 && run_round(kEasySlowness, wanderers())) return !auction_.must_stop();
       if (run_round(kClimbingSlowness)) return !auction_.must_stop();
-      if (state_.source().has_tree() && auction_->free_rows() <= state_.rows() / kRowsPerWanderer &&
-          run_round(kTreeSlowness))
-        return true;
+      if (auction_->free_rows() <= wanderers() && run_round(kTreeSlowness)) return true;
       const Count free = auction_->free_rows();
       if (state_.source().is_dense()) {
         auction_.prefer_dense(epsilon_);
