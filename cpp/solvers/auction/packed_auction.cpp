@@ -52,6 +52,7 @@ PackedAuction::PackedAuction(State& state, double epsilon, bool all_tight)
       index_bits_(
           std::bit_width<std::uint64_t>(std::max<Count>(2 * words_for(state), state.cols()))),
       index_mask_((Word{1} << index_bits_) - 1),
+      slot_mask_((Word{1} << std::bit_width<std::uint64_t>(state.cols())) - 1),
       unit_(std::ldexp(1.0, std::ilogb(epsilon) + kRoomAbove - (61 - index_bits_))),
       per_unit_(1 / unit_),
       words_(words_for(state) + kOverrun),
@@ -72,6 +73,13 @@ Count PackedAuction::free_rows() const {
 PackedAuction::Word PackedAuction::to_amount(double amount) const {
   return static_cast<Word>(std::min(amount * per_unit_, static_cast<double>(kTop >> index_bits_)))
          << index_bits_;
+}
+
+// Above its slot, an entry holds the leading bits of its column, which decide ties. If the slots
+// did, all the tied rows would drift to one end of a breadth-first order.
+PackedAuction::Word PackedAuction::index_of(Index col, Index slot) const {
+  const int spare_bits = index_bits_ - std::popcount<std::uint64_t>(slot_mask_);
+  return ((Word{col} << spare_bits) & ~slot_mask_) | slot;
 }
 
 template <class Task>
@@ -116,10 +124,12 @@ void PackedAuction::pack(Index row, Place place, RowSpace& space) {
   Word* next = head + 1;
   for (Index k = 0; k < entries.size; ++k) {
     const Index col = entries.cols[k];
-    *next = to_amount(entries.costs[k] + state_.prices[col] - least) | zones_.slot_of(col);
+    *next = to_amount(entries.costs[k] + state_.prices[col] - least) |
+            index_of(col, zones_.slot_of(col));
     next += entries.costs[k] < cutoff ? 1 : 0;
   }
-  if (unmatched < kInfinity) *next++ = to_amount(unmatched - least) | state_.cols();
+  if (unmatched < kInfinity)
+    *next++ = to_amount(unmatched - least) | index_of(state_.cols(), state_.cols());
   *head = (Word{row} << 32) | (Word{zones_.zone_of(entries)} << 24) | (next - head - 1);
 }
 
@@ -132,7 +142,7 @@ int PackedAuction::zone_at(Place place) const {
 }
 
 PackedAuction::Word PackedAuction::value_of(Word entry) const {
-  return entry + amount_in(columns_[entry & index_mask_]);
+  return entry + amount_in(columns_[entry & slot_mask_]);
 }
 
 void PackedAuction::prefetch_row_at(Place place) const {
@@ -148,7 +158,7 @@ bool PackedAuction::prepare_for(double epsilon) {
 }
 
 void PackedAuction::prefetch_prices_at(Place place) const {
-  for (const Word entry : entries_at(place)) prefetch(&columns_[entry & index_mask_]);
+  for (const Word entry : entries_at(place)) prefetch(&columns_[entry & slot_mask_]);
 }
 
 [[gnu::always_inline]] inline PackedAuction::Offer PackedAuction::offer_of(Place place) const {
@@ -159,7 +169,7 @@ void PackedAuction::prefetch_prices_at(Place place) const {
     second = std::min(second, std::max(best, value));
     best = std::min(best, value);
   }
-  const auto slot = static_cast<Index>(best & index_mask_);
+  const auto slot = static_cast<Index>(best & slot_mask_);
   // One unit short of the gap, the row is tight however its entries were rounded.
   return {columns_[slot], amount_in(second) - amount_in(best) - (index_mask_ + 1), slot};
 }
@@ -257,7 +267,7 @@ PackedAuction::Word PackedAuction::slack_of_owner(Index slot) const {
   Word own = 0;
   for (const Word entry : entries_at(owner_in(columns_[slot]))) {
     const Word value = value_of(entry);
-    own = (entry & index_mask_) == slot ? value : own;
+    own = (entry & slot_mask_) == slot ? value : own;
     least = std::min(least, value);
   }
   return amount_in(own) - amount_in(least);

@@ -68,6 +68,7 @@ class PackedAuction final : public Auction {
   static constexpr Word kSuspect = 1;
   [[nodiscard]] Place owner_in(Word column) const { return (column & index_mask_) >> 1; }
   [[nodiscard]] Word amount_in(Word word) const { return word & ~index_mask_; }
+  [[nodiscard]] Word index_of(Index col, Index slot) const;
   [[nodiscard]] Word to_amount(double amount) const;
 
   template <class Task>
@@ -93,6 +94,7 @@ class PackedAuction final : public Auction {
   Zones zones_;
   int index_bits_;
   Word index_mask_;
+  Word slot_mask_;
   double unit_;  // the cost that the lowest bit of an amount stands for
   double per_unit_;
   Buffer<Word> words_;    // for each row a head, and each entry's value above the row's least
