@@ -52,6 +52,12 @@ def test_zones_are_exact_on_any_threads(rng, build):
     assert_exact_on_any_threads(build(rng))
 
 
+def test_the_new_order_does_not_steer_tied_rows_away_from_free_columns(rng):
+    cost = nearest(rng, ROWS, 10)
+    cost.data = np.where(cost.data < 1.5, 1.0, 2.0)
+    assert assert_exact_on_any_threads(cost).stats["search_steps"] < 15 * ROWS
+
+
 def test_rows_may_be_empty_or_left_out(rng):
     cost = without_some_rows(banded(rng, ROWS, 6, 30), [0, 5000, ROWS - 1])
     assert len(assert_exact_on_any_threads(cost, cost_limit=3.0).rows) <= ROWS - 3
