@@ -142,6 +142,13 @@ def test_an_empty_cloud_gives_an_empty_matching(rng, shape, goal):
     assert_agrees_with_cdist(*clouds(rng, shape), "euclidean", goal)
 
 
+@pytest.mark.parametrize("count", [0, 2])
+def test_cosine_takes_read_only_points(count):
+    points = np.full((count, 3), 2.0)
+    points.flags.writeable = False
+    assert len(sparsekm.solve_points(points, points, metric="cosine").rows) == count
+
+
 @pytest.mark.parametrize(
     ("a", "b", "metric", "reason"),
     [

@@ -119,7 +119,9 @@ def _read_cloud(given: ArrayLike, name: str) -> _Cloud:
         raise ValueError(f"coordinates must be finite, and {name}[{point}] is not; leave it out")
     points = np.require(array, np.float64, ["C", "A"])
     tails = _tails(given, array, points) if largest >= EXACT_IN_FLOAT else None
-    return _Cloud(points, tails, time_type, largest, not np.may_share_memory(points, array))
+    # An empty array shares no memory even with itself.
+    is_copy = points.size > 0 and not np.may_share_memory(points, array)
+    return _Cloud(points, tails, time_type, largest, is_copy)
 
 
 def _tails(given: ArrayLike, array: Array, points: Floats) -> Floats | None:
