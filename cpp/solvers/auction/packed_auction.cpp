@@ -24,9 +24,11 @@ constexpr Count kMostOffers = 1 << 13;
 constexpr Count kRowsPerTask = 1 << 13;
 constexpr Count kZoneTurn = 1 << 12;  // bids
 
+// Beside its entries, a row has a head, and one more word if it may be left out.
+int extra_words(const State& state) { return state.problem.has_optional_rows() ? 2 : 1; }
+
 Count words_for(const State& state) {
-  return 1 + state.source().entries() +
-         (Count{state.rows()} * (state.problem.has_optional_rows() ? 2 : 1));
+  return 1 + state.source().entries() + (Count{state.rows()} * extra_words(state));
 }
 
 }  // namespace
@@ -91,7 +93,7 @@ void PackedAuction::share(Count count, const Task& task) const {
 }
 
 void PackedAuction::pack_all() {
-  const Place extra = state_.problem.has_optional_rows() ? 2 : 1;
+  const int extra = extra_words(state_);
   Buffer<Place> places(state_.rows());
   RowSpace for_sizes;
   for (Index row = 0; row < state_.rows(); ++row)
@@ -193,7 +195,7 @@ void PackedAuction::bid(double epsilon, double largest_raise) {
   if (zones_.count() > 0) {
     bid_in_zones(raises);
   } else if (state_.cols() >= kLeastSharedPrices && free_rows() >= kLeastOffers) {
-    bid_together(across(), raises);
+    bid_together(raises);
   } else {
     bid_in_turn(across(), raises, std::min(free_rows(), kTurn));
   }
@@ -240,7 +242,8 @@ void PackedAuction::send_home(Buffer<Place>& rows) {
 }
 
 // Other prices can only have risen since an offer was made, so it stands if its own has not.
-void PackedAuction::bid_together(Market& market, Raises raises) {
+void PackedAuction::bid_together(Raises raises) {
+  Market& market = across();
   Ring<Place>& bidders = market.bidders;
   const Count count = std::min(bidders.size(), kMostOffers);
   Offer* offers = room_for(count, offers_);

@@ -85,7 +85,7 @@ class PackedAuction final : public Auction {
   [[nodiscard]] Offer offer_of(Place place) const;
   void accept(Market& market, Place place, const Offer& offer, Raises raises);
   void bid_in_turn(Market& market, Raises raises, Count most_bids);
-  void bid_together(Market& market, Raises raises);
+  void bid_together(Raises raises);
   void bid_in_zones(Raises raises);
   void send_home(Buffer<Place>& rows);
   [[nodiscard]] Market& across() { return markets_.back(); }
